@@ -1,0 +1,1 @@
+"""The Hydra configs, found at ``pkg://minsum.conf``."""

@@ -1,0 +1,120 @@
+"""A problem to solve: the data, the number of clusters and the number of outliers."""
+
+import copy
+import hashlib
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from minsum.arrays import Floats, Ints
+from minsum.checks import check_integer, check_size, is_real
+from minsum.distances import TRUE_METRICS, check_metric, distance_block, obeys_triangle_inequality
+from minsum.validation import check_data
+
+MAX_MATRIX_POINTS = 20_000  # 3.2 GB of distances
+
+
+@dataclass(frozen=True, init=False, eq=False, repr=False)
+class Instance:
+    """Put all but `n_outliers` of the points into `n_clusters` clusters.
+
+    `X` holds one point a row, or with ``metric="precomputed"`` a symmetric matrix of distances.
+    It is checked and copied. `n_outliers` is a count, or as a float below 1 a share of the
+    points, rounded down.
+    """
+
+    X: Floats
+    n_clusters: int
+    n_outliers: int
+    metric: str
+
+    def __init__(
+        self, X: ArrayLike, n_clusters: int, n_outliers: float = 0, metric: str = "sqeuclidean"
+    ) -> None:
+        object.__setattr__(self, "metric", check_metric(metric))
+        object.__setattr__(self, "X", check_data(X, self.metric))
+        self._set_counts(n_clusters, n_outliers)
+
+    def _set_counts(self, n_clusters: int, n_outliers: float) -> None:
+        object.__setattr__(self, "n_clusters", check_integer("n_clusters", n_clusters, 1))
+        object.__setattr__(self, "n_outliers", _count_outliers(n_outliers, self.n_points))
+        if self.n_clusters > self.n_clustered:
+            raise ValueError(
+                f"n_clusters={self.n_clusters} is more than the {max(self.n_clustered, 0)} points "
+                f"to cluster ({self.n_points} points less n_outliers={self.n_outliers})"
+            )
+
+    def __repr__(self) -> str:
+        return (
+            f"Instance({self.n_points} points, n_clusters={self.n_clusters}, "
+            f"n_outliers={self.n_outliers}, metric={self.metric!r})"
+        )
+
+    @property
+    def n_points(self) -> int:
+        return len(self.X)
+
+    @property
+    def n_features(self) -> int | None:
+        """None for a matrix of distances."""
+        return None if self.metric == "precomputed" else int(self.X.shape[1])
+
+    @property
+    def n_clustered(self) -> int:
+        """The paper's n'."""
+        return self.n_points - self.n_outliers
+
+    @cached_property
+    def is_metric(self) -> bool:
+        """Whether the triangle inequality is known to hold. A matrix is checked in full."""
+        if self.metric == "precomputed":
+            return obeys_triangle_inequality(self.X)
+        return self.metric in TRUE_METRICS
+
+    @cached_property
+    def data_hash(self) -> str:
+        """SHA-256 of the metric and the data. The two counts are not part of it."""
+        digest = hashlib.sha256(f"{self.metric} {self.X.shape}".encode())
+        digest.update(self.X.astype("<f8", copy=False).data)
+        return digest.hexdigest()
+
+    def with_outliers(self, n_outliers: float) -> "Instance":
+        """The same data and number of clusters, with another number of outliers."""
+        other = copy.copy(self)
+        other._set_counts(self.n_clusters, n_outliers)
+        return other
+
+    def distances(self, rows: Ints, columns: Ints) -> Floats:
+        """A new array of the distances from the points `rows` to the points `columns`."""
+        return distance_block(self.X, self.metric, np.asarray(rows), np.asarray(columns))
+
+    def distance_matrix(self) -> Floats:
+        """All n × n distances, read-only. They are computed anew at each call."""
+        if self.metric == "precomputed":
+            return self.X
+        check_size(
+            self.n_points,
+            MAX_MATRIX_POINTS,
+            f"a table of all {self.metric} distances",
+            "solve or solve_primal_dual with metric='sqeuclidean'",
+        )
+        everyone = np.arange(self.n_points)
+        matrix = self.distances(everyone, everyone)
+        matrix.flags.writeable = False
+        return matrix
+
+
+def _count_outliers(n_outliers: float, n_points: int) -> int:
+    if is_real(n_outliers) and 0 <= n_outliers < 1:
+        # Through the decimal text, because 0.29 * 100 is 28.999999999999996 in floats.
+        return math.floor(Fraction(str(n_outliers)) * n_points)
+    try:
+        return check_integer("n_outliers", n_outliers, 0)
+    except ValueError:
+        raise ValueError(
+            f"n_outliers must be an integer count or a share from 0 to below 1, got {n_outliers!r}"
+        ) from None

@@ -1,0 +1,23 @@
+"""The numba settings that all compiled functions share."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def kernel_with(**options: Any) -> Callable[[Function], Function]:
+    """Like `kernel`, with further options for ``numba.njit``."""
+    settings = {"cache": True, "nogil": True, "error_model": "numpy"} | options
+    return cast(Callable[[Function], Function], numba.njit(**settings))
+
+
+def kernel(function: Function) -> Function:
+    """Compile on first call, cache on disk, and release the GIL so that threads can share work.
+
+    The cache does not notice an edit to a kernel that is called from another file:
+    ``make clean`` empties it.
+    """
+    return kernel_with()(function)

@@ -1,0 +1,65 @@
+"""The min-sum objective: the one evaluator that scores every solver."""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from minsum.arrays import Floats, Ints
+from minsum.distances import check_metric, distance_block
+from minsum.validation import check_data
+
+OUTLIER = -1
+_BLOCK_CELLS = 2**22
+
+
+def min_sum_cost(X: ArrayLike, labels: ArrayLike, metric: str = "sqeuclidean") -> float:
+    """The sum of distances over all unordered pairs that share a label. Label -1 is left out."""
+    metric = check_metric(metric)
+    data = check_data(X, metric)
+    return total_cost(data, metric, check_labels(labels, len(data)))
+
+
+def check_labels(labels: ArrayLike, n_points: int) -> Ints:
+    values = np.asarray(labels)
+    if values.shape != (n_points,):
+        raise ValueError(f"expected one label for each of {n_points} points, got {values.shape}")
+    if values.dtype.kind not in "biuf":
+        raise ValueError(f"labels must be integers, got type {values.dtype}")
+    with np.errstate(invalid="ignore"):
+        integers = values.astype(np.int64)
+    wrong = np.flatnonzero((integers != values) | (integers < OUTLIER))
+    if wrong.size:
+        raise ValueError(
+            f"labels[{wrong[0]}] is {values[wrong[0]]}: a label is an integer from 0, "
+            "or -1 for an outlier"
+        )
+    return integers
+
+
+def clusters_of(labels: Ints) -> list[Ints]:
+    """The members of each non-empty cluster, in the order of the labels."""
+    kept = np.flatnonzero(labels != OUTLIER)
+    order = kept[np.argsort(labels[kept], kind="stable")]
+    return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if kept.size else []
+
+
+def total_cost(data: Floats, metric: str, labels: Ints) -> float:
+    """`min_sum_cost` for arguments that are already checked."""
+    return math.fsum(cluster_cost(data, metric, members) for members in clusters_of(labels))
+
+
+def cluster_cost(data: Floats, metric: str, members: Ints) -> float:
+    """The sum of distances over the unordered pairs of `members`."""
+    size = len(members)
+    if size < 2:
+        return 0.0
+    if metric == "sqeuclidean":
+        # Proposition 1, about the median: it lies within a standard deviation of the mean, so
+        # the subtraction loses at most one bit, and integer data stays exact.
+        points = data[members]
+        points -= np.partition(points, size // 2, axis=0)[size // 2]
+        return float(size * np.square(points).sum() - np.square(points.sum(axis=0)).sum())
+    step = max(1, _BLOCK_CELLS // size)
+    blocks = (members[start : start + step] for start in range(0, size, step))
+    return math.fsum(distance_block(data, metric, rows, members).sum() for rows in blocks) / 2
