@@ -1,0 +1,1 @@
+"""The command line, data sets, sweeps, tracking and reports."""
