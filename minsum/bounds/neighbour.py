@@ -1,0 +1,182 @@
+"""The neighbour bound: each point pays for its nearest neighbours.
+
+A point in a cluster of m pays at least half the sum of its m smallest distances, and the shares
+1/m of all clustered points add up to k. Pricing those shares at a multiplier frees each point to
+choose its own m. Large instances are dealt into random blocks, and a point looks for neighbours
+in its own block only. docs/bounds.md derives both forms.
+"""
+
+import math
+import time
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from minsum.arrays import Floats, Ints
+from minsum.bounds.bound import FORMAT_VERSION, Bound
+from minsum.instance import Instance
+
+_EPS = float(np.finfo(np.float64).eps)
+_NEGATIVE_TYPE = ("sqeuclidean", "euclidean", "cityblock", "hamming", "cosine", "correlation")
+_MINKOWSKI_POWERS = {"sqeuclidean": 2, "euclidean": 2, "cityblock": 1, "chebyshev": math.inf}
+
+# Work is counted in pairs of points with few features, about 4 ns each.
+_WORK = 2.5e8
+_WORK_PER_SECOND = 3e7  # cautious: what to attempt first under a time limit
+_NEGLIGIBLE_WORK = 3e5  # done whatever the time limit
+_CHUNK_CELLS = 2**18
+_FITTED_ROWS = 12_000
+_FITTED_SIZES = 96
+_POINTS_PER_CLUSTER = 8  # in a block, at least: a cluster of m there shows (m - 1)/m of its cost
+_DEPTH = 12  # neighbours to look at, in mean cluster sizes
+
+
+class _Search(NamedTuple):
+    instance: Instance
+    blocks: list[Ints]
+    depth: int  # neighbours found for each point, itself included
+    largest: int  # no cluster has more points than this in one block
+    deadline: float
+
+
+def neighbour_bound(instance: Instance, deadline: float = math.inf) -> Bound:
+    """The quick bound. Under a near deadline it starts with small blocks, and lets them grow."""
+    best = _bound(0.0, 0.0, np.zeros(instance.n_points, dtype=np.uint8))
+    work = min(_WORK, max(_NEGLIGIBLE_WORK, (deadline - time.monotonic()) * _WORK_PER_SECOND))
+    if instance.n_points**2 * _pair_work(instance) <= _NEGLIGIBLE_WORK:
+        deadline = math.inf
+    for n_blocks in dict.fromkeys(_count_blocks(instance, amount) for amount in (work, _WORK)):
+        try:
+            bound = bound_from_blocks(instance, n_blocks, deadline)
+        except TimeoutError:
+            break
+        best = max(bound, best, key=lambda candidate: candidate.value)
+    return best
+
+
+def bound_from_blocks(instance: Instance, n_blocks: int, deadline: float = math.inf) -> Bound:
+    n, k = instance.n_points, instance.n_clusters
+    order = np.random.default_rng(0).permutation(n)
+    blocks = [np.sort(order[start::n_blocks]) for start in range(n_blocks)]
+    largest = min(len(blocks[0]), instance.n_clustered - k + 1)
+    depth = min(largest, len(blocks[-1]), math.ceil(_DEPTH * len(blocks[0]) / k))
+    search = _Search(instance, blocks, depth, largest, deadline)
+
+    multiplier = _fit_multiplier(search)
+    charges = multiplier * _shares(search, np.arange(1, depth + 1))
+    payments = np.concatenate([(table + charges).min(axis=1) for table in _tables(search, blocks)])
+    paid = float(np.sort(payments)[: instance.n_clustered].sum())
+    refund = multiplier * k * n_blocks
+    # Twice the checker's allowance for rounding, so that the checker never gives less.
+    rounding = 4 * (n + (instance.n_features or 0) + 16) * _EPS
+    value = max(0.0, paid - refund - rounding * (paid + refund))
+    if n_blocks > 1:
+        value = value**2 / (k if instance.metric in _NEGATIVE_TYPE else 2 * k)
+        value = max(0.0, value - _angle_noise(instance) * n**2)
+
+    block_of = np.empty(n, dtype=np.min_scalar_type(n_blocks))
+    block_of[order] = np.arange(n) % n_blocks
+    return _bound(value, multiplier, block_of)
+
+
+def _bound(value: float, multiplier: float, block_of: np.ndarray) -> Bound:
+    certificate = {
+        "format_version": FORMAT_VERSION,
+        "method": "neighbour",
+        "multiplier": multiplier,
+        "blocks": block_of,
+    }
+    return Bound(value, "neighbour", certificate)
+
+
+def _pair_work(instance: Instance) -> float:
+    return 1 + (instance.n_features or 0) / 16
+
+
+def _count_blocks(instance: Instance, work: float) -> int:
+    if instance.metric == "precomputed":
+        return 1  # blocks rest on geometry, which a matrix need not have
+    n = instance.n_points
+    size = max(work / (n * _pair_work(instance)), _POINTS_PER_CLUSTER * instance.n_clusters, 64)
+    return max(1, round(n / size))
+
+
+def _angle_noise(instance: Instance) -> float:
+    """Distances of the form 1 - x carry an absolute error, not a relative one."""
+    angular = instance.metric in ("cosine", "correlation")
+    return 8 * (instance.X.shape[1] + 16) * _EPS if angular else 0.0
+
+
+def _shares(search: _Search, sizes: Ints) -> Floats:
+    """1/m for each size m. The last size stands for all larger ones too."""
+    shares: Floats = 1 / sizes
+    shares[-1] = 1 / search.largest
+    return shares
+
+
+def _fit_multiplier(search: _Search) -> float:
+    """Nearly the best multiplier, judged on some of the blocks and a grid of cluster sizes."""
+    instance = search.instance
+    blocks = search.blocks[: math.ceil(_FITTED_ROWS / len(search.blocks[0]))]
+    sizes = np.unique(np.geomspace(1, search.depth, _FITTED_SIZES).round().astype(np.int64))
+    table = np.concatenate([chunk[:, sizes - 1] for chunk in _tables(search, blocks)])
+    if not table.any():
+        return 0.0
+    shares = _shares(search, sizes)
+    n_kept = math.ceil(len(table) * instance.n_clustered / instance.n_points)
+    n_clusters = instance.n_clusters * len(blocks)
+
+    # The bound is concave in the multiplier, and its slope is the sum of the shares less k.
+    low = math.log(table[table > 0].min())
+    high = math.log(table.max()) + 2 * math.log(search.largest + 1)
+    best = (0.0, 0.0)
+    while high - low > 1e-4:
+        _check_deadline(search)
+        middle = (low + high) / 2
+        multiplier = math.exp(middle)
+        totals = table + multiplier * shares
+        choices = totals.argmin(axis=1)
+        payments = totals[np.arange(len(table)), choices]
+        kept = np.argpartition(payments, n_kept - 1)[:n_kept]
+        best = max(best, (float(payments[kept].sum()) - multiplier * n_clusters, multiplier))
+        too_many = shares[choices[kept]].sum() > n_clusters * (1 + 1e-9)
+        low, high = (middle, high) if too_many else (low, middle)
+    return best[1]
+
+
+def _tables(search: _Search, blocks: list[Ints]) -> Iterator[Floats]:
+    """For some points at a time, the least that each pays in a cluster of 1, 2, ... points."""
+    sizes = np.arange(1, search.depth + 1)
+    for block in blocks:
+        for nearest in _nearest(search.instance, block, search.depth):
+            _check_deadline(search)
+            table = nearest.cumsum(axis=1) / 2
+            if len(search.blocks) > 1:
+                table = np.sqrt(np.maximum(table / sizes - _angle_noise(search.instance), 0))
+            yield table
+
+
+def _nearest(instance: Instance, block: Ints, depth: int) -> Iterator[Floats]:
+    """For some points of `block` at a time, their `depth` smallest distances in it, in order."""
+    power = _MINKOWSKI_POWERS.get(instance.metric)
+    # A tree pays when it can skip nearly all of the block, which gets harder with each feature.
+    if power and math.log2(len(block) / depth) > 4 + instance.X.shape[1] / 2:
+        tree = KDTree(instance.X[block])
+        for rows in np.array_split(block, math.ceil(16 * len(block) * depth / _CHUNK_CELLS)):
+            found = tree.query(instance.X[rows], depth, p=power)[0].reshape(len(rows), depth)
+            yield found**2 if instance.metric == "sqeuclidean" else found
+        return
+    step = max(4, int(_CHUNK_CELLS / (len(block) * _pair_work(instance))))
+    for start in range(0, len(block), step):
+        distances = instance.distances(block[start : start + step], block)
+        if 2 * depth < len(block):
+            distances.partition(depth - 1, axis=1)
+            distances = distances[:, :depth]
+        yield np.sort(distances, axis=1)[:, :depth]
+
+
+def _check_deadline(search: _Search) -> None:
+    if time.monotonic() > search.deadline:
+        raise TimeoutError
