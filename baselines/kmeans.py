@@ -1,0 +1,90 @@
+"""The centre-based baseline: trimmed k-means, or trimmed k-medoids where there is no mean."""
+
+import warnings
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from sklearn.cluster import KMeans
+from sklearn.exceptions import ConvergenceWarning
+
+from minsum.arrays import Floats, Ints
+from minsum.checks import Seed, check_integer, check_random_state
+from minsum.instance import Instance
+from minsum.objective import OUTLIER, clusters_of
+from minsum.solution import Solution
+
+from .centres import complete_labels, seed_centres, trimmed_sum
+from .medoids import trimmed_kmedoids
+
+_STEPS_BETWEEN_TRIMS = 10
+_MAX_TRIMS = 300
+_BLOCK_CELLS = 2**18
+
+
+class _Fit(NamedTuple):
+    centres: Floats
+    labels: Ints
+    objective: float
+
+
+def solve_kmeans(instance: Instance, *, random_state: Seed = 0, n_init: int = 10) -> Solution:
+    """Cluster round centres, leaving out the farthest points as the centres move.
+
+    Euclidean and squared Euclidean instances get k-means, all others k-medoids. Of `n_init` runs
+    the best by the method's own objective is returned: the min-sum cost steers nothing.
+    """
+    rng = check_random_state(random_state)
+    restarts = range(check_integer("n_init", n_init, 1))
+    if instance.metric in ("sqeuclidean", "euclidean"):
+        method = "kmeans"
+        squared = Instance(instance.X, instance.n_clusters, instance.n_outliers)
+        runs = (_trimmed_kmeans(squared, rng) for _ in restarts)
+    else:
+        method = "kmedoids"
+        matrix = instance.distance_matrix()
+        runs = (trimmed_kmedoids(instance, matrix, rng) for _ in restarts)
+    objective, labels = min(runs, key=lambda run: run[0])
+    diagnostics = {"method": method, "centre_objective": objective}
+    return Solution.from_labels(instance, labels, diagnostics=diagnostics)
+
+
+def _trimmed_kmeans(instance: Instance, rng: np.random.Generator) -> tuple[float, Ints]:
+    fit = _assign(instance, instance.X[seed_centres(instance, rng)])
+    # scikit-learn expands the square, which is fast but cancels beside a very far point. So its
+    # centres count only while exact distances confirm a gain, and exact steps finish the run.
+    for move_centres in (_lloyd_steps, _means):
+        for _ in range(_MAX_TRIMS):
+            moved = _assign(instance, move_centres(instance.X, fit))
+            if not moved.objective < fit.objective:
+                break
+            fit = moved
+    return fit.objective, fit.labels
+
+
+def _assign(instance: Instance, centres: Floats) -> _Fit:
+    labels, nearest = np.empty(instance.n_points, dtype=np.int64), np.empty(instance.n_points)
+    step = max(1, _BLOCK_CELLS // len(centres))
+    for start in range(0, instance.n_points, step):
+        rows = slice(start, start + step)
+        block = cdist(instance.X[rows], centres, "sqeuclidean")
+        labels[rows] = block.argmin(axis=1)
+        nearest[rows] = block[np.arange(len(block)), labels[rows]]
+    objective = float(trimmed_sum(nearest, instance.n_clustered))
+    return _Fit(centres, complete_labels(instance, labels, nearest), objective)
+
+
+def _lloyd_steps(points: Floats, fit: _Fit) -> Floats:
+    # No tolerance: scikit-learn's is relative to the variance, which one far cluster inflates.
+    model = KMeans(
+        len(fit.centres), init=fit.centres, n_init=1, max_iter=_STEPS_BETWEEN_TRIMS, tol=0
+    )
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # duplicates
+        centres: Floats = model.fit(points[fit.labels != OUTLIER]).cluster_centers_
+    return centres
+
+
+def _means(points: Floats, fit: _Fit) -> Floats:
+    # Taken about a member, so that an offset costs no digits.
+    clusters = (points[members] for members in clusters_of(fit.labels))
+    return np.array([cluster[0] + (cluster - cluster[0]).mean(axis=0) for cluster in clusters])
