@@ -1,0 +1,9 @@
+"""The cluster LP: the paper's program (1), relaxed, with a proof that no column was missed.
+
+For any prices α, no clustering costs less than the sum of the n' smallest prices, less k times
+the largest profit α(Y) - cost(Y) of any set Y.
+"""
+
+from minsum.bounds.cluster_lp.root import cluster_lp_bound, suits
+
+__all__ = ["cluster_lp_bound", "suits"]

@@ -1,0 +1,219 @@
+"""Prove the largest profit for squared Euclidean distance: branch on a set's mean and size.
+
+By Proposition 1, a set of m points whose mean lies within ρ of c has a profit of at most
+
+    F(m) = the sum of the m largest values (price(x) - m‖x - c‖²), plus m²ρ².
+
+Values are linear in m, so between two sizes F lies under its chord plus a parabola, whose height
+comes from the values at which the two sums are cut off. Both errors are quadratic in the node's
+width. A step is LEAF, HALVE_SIZES, an axis along which the box of means is halved, or the number
+of axes plus a point whose group is first taken and then refused.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.arrays import Bools, Floats, Ints
+from minsum.bounds.cluster_lp.relaxation import Relaxation
+from minsum.bounds.cluster_lp.trees import (
+    LEAF,
+    SLICE_STEPS,
+    SLICE_WORK,
+    Limits,
+    Steps,
+    move_largest_first,
+)
+from minsum.jit import kernel
+
+HALVE_SIZES = -2
+_MAX_HEIGHT = 4096
+_NOTHING, _TAKE, _REFUSE = range(3)
+_SMALLEST, _LARGEST, _FORCED, _END, _ACTION, _GROUP = range(6)
+
+
+class _State(NamedTuple):
+    X: Floats
+    prices: Floats
+    rounding: float
+    group: Ints
+    joined: Bools
+    apart: Ints
+    stack: Ints  # rows indexed by _SMALLEST to _GROUP
+    boxes: Floats  # [row, low or high, axis]
+    points: Ints
+    squares: Floats  # of each point's distance to the centre of the box
+    values: Floats  # of the candidates, in their order
+    box: Floats  # [centre or half width, axis]
+
+
+class GeometrySearch:
+    name = "geometry"
+
+    def __init__(self, relaxation: Relaxation, prices: Floats) -> None:
+        X, rules, rounding = relaxation.instance.X, relaxation.rules, relaxation.rounding
+        n, d = X.shape
+        stack, boxes = np.zeros((_MAX_HEIGHT, 6), dtype=np.int64), np.empty((_MAX_HEIGHT, 2, d))
+        stack[0, :4], boxes[0] = (1, n, 0, n), (X.min(axis=0), X.max(axis=0))
+        given = X, prices * (1 + rounding), rounding, rules.group, rules.joined, rules.apart
+        room = np.arange(n), np.empty(n), np.empty(n), np.empty((2, d))
+        self._state = _State(*given, stack, boxes, *room)
+        self.height = 1
+
+    def advance(self, limits: Limits) -> tuple[Steps, Ints]:
+        steps = np.empty(SLICE_STEPS, dtype=np.int16)
+        self.height, n_steps, n_found = _advance(self._state, self.height, limits, steps)
+        return steps[:n_steps].copy(), self._state.points[:n_found].copy()
+
+
+@kernel
+def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[int, int, int]:
+    n_steps, work, d = 0, 0, state.X.shape[1]
+    while height > 0 and n_steps < len(steps) and work < SLICE_WORK:
+        if height == _MAX_HEIGHT:
+            return -1, n_steps, 0
+        node = state.stack[height - 1]
+        work += 200 + node[_END] * (20 + d)
+        _decide(state, node)
+        radius_squared, axis = _measure(state, node, state.boxes[height - 1])
+        smallest, largest = max(node[_SMALLEST], node[_FORCED]), min(node[_LARGEST], node[_END])
+        bound, bulge, culprit = -np.inf, 0.0, -1
+        if smallest <= largest:
+            first, last, _ = _best_of_size(state, node, largest)
+            second, following = first, last
+            if smallest < largest:
+                second, _, following = _best_of_size(state, node, smallest)
+            if max(first, second) > limits.notable:
+                size = largest if first > second else smallest
+                _best_of_size(state, node, size)
+                culprit = _rule_breaker(state, node, size)
+                if culprit < 0:
+                    return height, n_steps, size  # the node is looked at again, with new limits
+            first += largest * largest * radius_squared
+            second += smallest * smallest * radius_squared
+            bound = max(first, second)
+            if smallest < largest:
+                bulge = (largest - smallest) * (following - last)
+                excess = bulge - abs(first - second)
+                if excess > 0:
+                    bound += excess * (excess / bulge) / 4
+
+        if not bound > limits.ceiling:
+            step = LEAF
+        elif culprit >= 0:
+            step = d + culprit
+        elif bulge > 4 * (largest * state.box[1, axis]) ** 2:
+            step = HALVE_SIZES
+        else:
+            step = axis
+        steps[n_steps] = step
+        n_steps += 1
+        if step == LEAF:
+            height -= 1
+        else:
+            _branch(state, height - 1, step)
+            height += 1
+    return height, n_steps, 0
+
+
+@kernel
+def _decide(state: _State, node: Ints) -> None:
+    """Take or refuse a group, if the node asks for it. Taking one refuses those apart from it."""
+    if node[_ACTION] == _NOTHING:
+        return
+    points, kept, take = state.points, node[_FORCED], node[_ACTION] == _TAKE
+    for i in range(node[_FORCED], node[_END]):
+        x = points[i]
+        own = state.group[x] == node[_GROUP]
+        refused = own and not take
+        for row in range(len(state.apart) if take else 0):
+            for side in range(2):
+                if state.apart[row, side] == node[_GROUP]:
+                    refused |= state.apart[row, 1 - side] == state.group[x]
+        if not refused:
+            points[i], points[kept] = points[kept], x
+            if own:
+                points[kept], points[node[_FORCED]] = points[node[_FORCED]], x
+                node[_FORCED] += 1
+            kept += 1
+    node[_END], node[_ACTION] = kept, _NOTHING
+
+
+@kernel
+def _measure(state: _State, node: Ints, corners: Floats) -> tuple[float, int]:
+    """Fill in `box` and `squares`, and drop far candidates. Returns ρ² and the widest axis.
+
+    The smallest of the best sets has no member x that adds nothing, and x adds at most its price
+    less m times its squared distance to the mean.
+    """
+    X, points, box = state.X, state.points, state.box
+    radius_squared, widest = 0.0, 0
+    for axis in range(X.shape[1]):
+        box[0, axis] = (corners[0, axis] + corners[1, axis]) / 2
+        box[1, axis] = max(box[0, axis] - corners[0, axis], corners[1, axis] - box[0, axis])
+        radius_squared += box[1, axis] ** 2
+        if box[1, axis] > box[1, widest]:
+            widest = axis
+    kept, down = 0, 1 - state.rounding
+    for i in range(node[_END]):
+        x, to_centre, to_box = points[i], 0.0, 0.0
+        for axis in range(X.shape[1]):
+            to_centre += (X[x, axis] - box[0, axis]) ** 2
+            to_box += max(corners[0, axis] - X[x, axis], X[x, axis] - corners[1, axis], 0.0) ** 2
+        state.squares[x] = to_centre * down
+        if state.prices[x] > node[_SMALLEST] * to_box or i < node[_FORCED] or state.joined[x]:
+            points[i], points[kept] = points[kept], x
+            kept += 1
+    node[_END] = kept
+    return radius_squared * (1 + state.rounding), widest
+
+
+@kernel
+def _best_of_size(state: _State, node: Ints, size: int) -> tuple[float, float, float]:
+    """Move the best set to the front. Returns its values' sum, its last value and the next."""
+    points, values, forced, end = state.points, state.values, node[_FORCED], node[_END]
+    for i in range(end):
+        values[i] = state.prices[points[i]] - size * state.squares[points[i]]
+    move_largest_first(values[forced:end], points[forced:end], size - forced)
+    total, last = 0.0, np.inf
+    for i in range(size):
+        total += values[i]
+        if i >= forced:
+            last = min(last, values[i])
+    return total, last, values[size] if size < end else -np.inf
+
+
+@kernel
+def _rule_breaker(state: _State, node: Ints, size: int) -> int:
+    """An undecided point of the leading set that splits a group or meets one apart from it."""
+    points, group = state.points, state.group
+    for i in range(node[_FORCED], size):
+        x = points[i]
+        for j in range(size, node[_END] if state.joined[x] else 0):
+            if group[points[j]] == group[x]:
+                return int(x)
+        for row in range(len(state.apart)):
+            for j in range(size if state.apart[row, 0] == group[x] else 0):
+                if group[points[j]] == state.apart[row, 1]:
+                    return int(x)
+    return -1
+
+
+@kernel
+def _branch(state: _State, row: int, step: int) -> None:
+    """Replace a node by its second child, and put its first child on top."""
+    second, first, boxes = state.stack[row], state.stack[row + 1], state.boxes
+    d = state.X.shape[1]
+    for i in range(len(first)):
+        first[i] = second[i]
+    for axis in range(d):
+        for side in range(2):
+            boxes[row + 1, side, axis] = boxes[row, side, axis]
+    if step == HALVE_SIZES:
+        first[_LARGEST] = (second[_SMALLEST] + second[_LARGEST]) // 2
+        second[_SMALLEST] = first[_LARGEST] + 1
+    elif step < d:
+        boxes[row + 1, 1, step] = boxes[row, 0, step] = state.box[0, step]
+    else:
+        first[_ACTION], second[_ACTION] = _TAKE, _REFUSE
+        first[_GROUP] = second[_GROUP] = state.group[step - d]

@@ -1,0 +1,128 @@
+"""Find profitable sets quickly, by flipping single points. Nothing here proves anything."""
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from minsum.arrays import Bools, Floats, Ints
+from minsum.bounds.cluster_lp.columns import Columns, as_rows
+from minsum.bounds.cluster_lp.relaxation import Relaxation
+from minsum.jit import kernel
+
+_PATIENCE = 30  # flips of the tabu search without a new best set
+_TENURE = 5
+_MAX_SWEEPS = 8
+
+
+def find_columns(
+    relaxation: Relaxation, prices: Floats, seeds: Columns, n_fresh: int, rng: np.random.Generator
+) -> Columns:
+    """Improve each seed, and `n_fresh` balls of about the seeds' sizes around random points."""
+    starts = vstack([seeds.sets, _balls(relaxation, seeds, n_fresh, rng)], format="csr")
+    if relaxation.distances is None:
+        return _sweep_all(relaxation.instance.X, prices, starts, rng)
+    inside, between = relaxation.contracted
+    rules = relaxation.rules
+    gains = np.bincount(rules.group, prices) - inside
+    chosen = (starts @ rules.incidence).toarray() > 0
+    # No good set has a longer distance, and without the cap a far point would swamp the sums.
+    _tabu_search(np.minimum(between, 2 * np.abs(gains).max()), gains, chosen)
+    chosen = chosen[~chosen[:, rules.apart].all(axis=2).any(axis=1)]
+    sets = csr_array(chosen[:, rules.group].astype(np.float64))
+    return Columns(sets, sets.multiply(sets @ relaxation.distances).sum(axis=1) / 2)
+
+
+def _balls(
+    relaxation: Relaxation, seeds: Columns, count: int, rng: np.random.Generator
+) -> csr_array:
+    n = relaxation.instance.n_points
+    sizes = rng.choice(np.append(np.diff(seeds.sets.indptr), 1), count)
+    sizes = np.clip(sizes * rng.uniform(0.6, 1.4, count), 1, n).astype(np.int64)
+    rows = relaxation.instance.distances(rng.integers(n, size=count), np.arange(n))
+    balls = [row.argpartition(size - 1)[:size] for row, size in zip(rows, sizes, strict=True)]
+    return as_rows(balls, n)
+
+
+@kernel
+def _tabu_search(distances: Floats, prices: Floats, sets: Bools) -> None:
+    """Replace each row of `sets` by the best set on a walk of best flips that starts there."""
+    n = len(prices)
+    gains, signs, free_at = np.empty(n), np.empty(n), np.empty(n, dtype=np.int64)
+    for best in sets:
+        for x in range(n):
+            gains[x], signs[x], free_at[x] = prices[x], -1.0 if best[x] else 1.0, 0
+        for x in range(n):
+            for y in range(n if best[x] else 0):
+                gains[y] -= distances[x, y]
+        step, best_step, behind = 0, 0, 0.0
+        while step < min(best_step + _PATIENCE, 4 * n):
+            step += 1
+            x, change = -1, -np.inf
+            for y in range(n):
+                gain = signs[y] * gains[y]
+                if gain > change and (free_at[y] <= step or gain > behind):
+                    x, change = y, gain
+            if x < 0:
+                break
+            for y in range(n):
+                gains[y] -= signs[x] * distances[x, y]
+            signs[x], free_at[x] = -signs[x], step + _TENURE + step % 3
+            behind -= change
+            if behind < -1e-12 * abs(prices[x]):
+                best_step, behind = step, 0.0
+                for y in range(n):
+                    best[y] = signs[y] < 0
+
+
+def _sweep_all(X: Floats, prices: Floats, starts: csr_array, rng: np.random.Generator) -> Columns:
+    sets, costs, order = [], [], rng.permutation(len(X))
+    shuffled, shuffled_prices = X[order], prices[order]
+    place = np.argsort(order)
+    for members in np.split(place[starts.indices], starts.indptr[1:-1]):
+        if len(members):
+            found, cost = _sweep(shuffled, shuffled_prices, members)
+            sets.append(order[found])
+            costs.append(cost)
+    return Columns(as_rows(sets, len(X)), np.array(costs, dtype=np.float64))
+
+
+@kernel
+def _sweep(X: Floats, prices: Floats, members: Ints) -> tuple[Ints, float]:
+    """Flip every point that gains by it, a few times over. Returns the set and its cost.
+
+    Squared Euclidean distance needs no table: a set is its size, its sum and its sum of squares,
+    taken about one of its members so that they keep their digits.
+    """
+    n, d = X.shape
+    origin, total, inside = X[members[0]], np.zeros(d), np.zeros(n, dtype=np.bool_)
+    near, n_near, size, squares = np.empty(n, dtype=np.int64), n, 0, 0.0
+    for x in range(n):
+        near[x] = x
+    for sweep in range(_MAX_SWEEPS + 1):  # the first only puts the members in
+        kept, n_flips = 0, 0
+        for x in near[:n_near] if sweep else members:
+            square, product = 0.0, 0.0
+            for axis in range(d):
+                square += (X[x, axis] - origin[axis]) ** 2
+                product += (X[x, axis] - origin[axis]) * total[axis]
+            added = size * square - 2 * product + squares
+            if inside[x] != (sweep == 0 or prices[x] > added):
+                sign = -1 if inside[x] else 1
+                inside[x], size, squares = sign > 0, size + sign, squares + sign * square
+                for axis in range(d):
+                    total[axis] += sign * (X[x, axis] - origin[axis])
+                n_flips += 1
+            if sweep and added <= 2.5 * prices[x]:  # the others are not looked at again
+                near[kept] = x
+                kept += 1
+        if sweep:
+            n_near = kept
+        if n_flips == 0:
+            break
+    kept, cost = 0, size * squares
+    for x in near[:n_near]:
+        if inside[x]:
+            near[kept] = x
+            kept += 1
+    for axis in range(d):
+        cost -= total[axis] ** 2
+    return near[:kept], cost

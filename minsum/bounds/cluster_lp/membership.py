@@ -1,0 +1,163 @@
+"""Prove the largest profit for any distances: for each size, branch on who is a member.
+
+With some members chosen and r more to come, a candidate's gain g is its price less its distances
+to the chosen. The r newcomers T add the sum over x in T of
+
+    g(x)/2 + the sum over the other y in T of (g(y)/(r - 1) - d(x, y))/2.
+
+The score of x takes its best r - 1 partners y, and the r best scores bound the node.
+A step is LEAF, or the group that is first taken and then refused.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.arrays import Floats, Ints
+from minsum.bounds.cluster_lp.relaxation import Relaxation
+from minsum.bounds.cluster_lp.trees import (
+    LEAF,
+    SLICE_STEPS,
+    SLICE_WORK,
+    Limits,
+    Steps,
+    move_largest_first,
+)
+from minsum.jit import kernel
+
+_ROOT, _TAKE, _REFUSE = range(3)
+
+
+class _State(NamedTuple):
+    distances: Floats
+    nearest_sums: Floats  # [x, m - 1]: the least that x adds to a set that has m members with it
+    stack: Ints  # rows of (size, members chosen, end of the candidates, action, group)
+    points: Ints
+    gains: Floats  # [members chosen, x]
+    profits: Floats  # [members chosen]
+    scores: Floats  # of the candidates, in their order
+    partners: Floats  # room for the best partners of each candidate
+
+
+class MembershipSearch:
+    name = "membership"
+
+    def __init__(self, relaxation: Relaxation, prices: Floats) -> None:
+        inside, between = relaxation.contracted
+        up, down = 1 + relaxation.rounding, 1 - relaxation.rounding
+        self._group, n = relaxation.rules.group, len(inside)
+        distances, gains = between * down, np.empty((n + 1, n))
+        gains[0] = np.bincount(self._group, prices) * up - inside * down
+        stack = np.zeros((2 * n + 2, 5), dtype=np.int64)
+        stack[:n, 0] = np.arange(n, 0, -1)
+        nearest_sums = np.sort(distances, axis=1).cumsum(axis=1)
+        room = np.zeros(n + 1), np.empty(n), np.empty((n + 1) * (n + 8))
+        self._state = _State(distances, nearest_sums, stack, np.arange(n), gains, *room)
+        self.height = n
+
+    def advance(self, limits: Limits) -> tuple[Steps, Ints]:
+        steps = np.empty(SLICE_STEPS, dtype=np.int16)
+        self.height, n_steps, n_found = _advance(self._state, self.height, limits, steps)
+        found = np.isin(self._group, self._state.points[:n_found])
+        return steps[:n_steps].copy(), np.flatnonzero(found)
+
+
+@kernel
+def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[int, int, int]:
+    stack, points, scores = state.stack, state.points, state.scores
+    n_steps, work = 0, 0
+    while height > 0 and n_steps < len(steps) and work < SLICE_WORK:
+        height -= 1
+        size = stack[height, 0]
+        chosen, end = _enter(state, stack[height])
+        missing, count = size - chosen, end - chosen
+        steps[n_steps] = LEAF
+        n_steps += 1
+        work += 200
+        if count < missing:
+            continue
+        work += count * count * (8 + missing) // 8
+        _score(state, chosen, end, missing)
+        move_largest_first(scores[:count], points[chosen:end], missing - 1)
+        bound, best = state.profits[chosen], 0
+        for i in range(missing):
+            bound += scores[i]
+            if scores[i] > scores[best]:
+                best = i
+        if missing == 1 and bound > limits.notable:
+            return height, n_steps, size
+        if missing == 1 or not bound > limits.ceiling:
+            continue
+
+        # A candidate goes if it brings the bound under the ceiling by replacing the last of these.
+        needed, kept = limits.ceiling - (bound - scores[missing - 1]), chosen + missing
+        for i in range(chosen + missing, end):
+            if scores[i - chosen] > needed:
+                points[i], points[kept] = points[kept], points[i]
+                kept += 1
+        steps[n_steps - 1] = points[chosen + best]
+        for action in (_REFUSE, _TAKE):
+            node = stack[height]
+            node[0], node[1], node[2] = size, chosen, kept
+            node[3], node[4] = action, points[chosen + best]
+            height += 1
+    return height, n_steps, 0
+
+
+@kernel
+def _enter(state: _State, node: Ints) -> tuple[int, int]:
+    """Carry out the node's action. Returns where its candidates start and end.
+
+    Only members that add profit are needed, for the smallest of the best sets has no others.
+    """
+    points, gains = state.points, state.gains
+    size, chosen, end, action, x = node[0], node[1], node[2], node[3], node[4]
+    if action == _ROOT:
+        end = 0
+        for i in range(len(points)):
+            if gains[0, points[i]] > state.nearest_sums[points[i], size - 1]:
+                points[i], points[end] = points[end], points[i]
+                end += 1
+        return 0, end
+    at = chosen
+    while points[at] != x:
+        at += 1
+    if action == _REFUSE:
+        points[at], points[end - 1] = points[end - 1], x
+        return chosen, end - 1
+    points[at], points[chosen] = points[chosen], x
+    state.profits[chosen + 1] = state.profits[chosen] + gains[chosen, x]
+    kept = chosen + 1
+    for i in range(chosen + 1, end):
+        y = points[i]
+        gains[chosen + 1, y] = gains[chosen, y] - state.distances[x, y]
+        if gains[chosen + 1, y] > 0:
+            points[i], points[kept] = points[kept], y
+            kept += 1
+    return chosen + 1, kept
+
+
+@kernel
+def _score(state: _State, chosen: int, end: int, missing: int) -> None:
+    candidates, gains, count = state.points[chosen:end], state.gains[chosen], end - chosen
+    # Every candidate keeps a sorted list of its best partners. A new partner sinks through all
+    # the lists at once, by max and min alone, which the processor does several at a time.
+    width = (count + 7) // 8 * 8
+    lists = state.partners[: missing * width].reshape(missing, width)
+    for rank in range(missing):
+        for i in range(width):
+            lists[rank, i] = -np.inf
+    for j in range(count if missing > 1 else 0):
+        row, share = state.distances[candidates[j]], gains[candidates[j]] / (missing - 1)
+        for i in range(count):
+            lists[0, i] = share - row[candidates[i]]
+        lists[0, j] = -np.inf
+        for rank in range(1, min(missing, j + 2)):
+            for i in range(width):
+                held, offered = lists[rank, i], lists[0, i]
+                lists[rank, i], lists[0, i] = max(held, offered), min(held, offered)
+    for i in range(count):
+        total = gains[candidates[i]]
+        for rank in range(1, missing):
+            total += lists[rank, i]
+        state.scores[i] = total / 2 if missing > 1 else total

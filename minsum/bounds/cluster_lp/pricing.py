@@ -1,0 +1,87 @@
+"""Proved pricing: an upper bound on the profit of every allowed set, with its proof."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from minsum.arrays import Floats, Ints
+from minsum.bounds.cluster_lp.columns import Columns
+from minsum.bounds.cluster_lp.geometry import GeometrySearch
+from minsum.bounds.cluster_lp.membership import MembershipSearch
+from minsum.bounds.cluster_lp.relaxation import Relaxation
+from minsum.bounds.cluster_lp.trees import Limits, Search, Steps
+
+MAX_STEPS = 100_000_000  # in one certificate: 200 MB
+MAX_GEOMETRY_FEATURES = 64
+_FAVOURITE_SLICES = 15
+_QUICK_SLICES = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """No allowed set has more than `profit` at `prices`, so nothing costs less than `bound`."""
+
+    prices: Floats
+    profit: float
+    bound: float
+    search: str
+    steps: Steps = field(repr=False)
+
+
+class Pricer:
+    """Races the searches that apply. The last winner gets most of the time in the next race."""
+
+    def __init__(self, root: Relaxation) -> None:
+        self._kinds: list[Callable[[Relaxation, Floats], Search]] = []
+        instance = root.instance
+        if instance.metric == "sqeuclidean" and instance.X.shape[1] <= MAX_GEOMETRY_FEATURES:
+            self._kinds.append(GeometrySearch)
+        if root.distances is not None:
+            self._kinds.append(MembershipSearch)
+        self._lead = 1
+        self._found: list[Ints] = []
+        self.was_quick = True  # of the last proof
+
+    def take_found(self) -> list[Ints]:
+        """The sets that beat the known profit since the last call."""
+        found, self._found = self._found, []
+        return found
+
+    def prove(
+        self, relaxation: Relaxation, prices: Floats, known: float, slack: float, deadline: float
+    ) -> Proof | None:
+        """Prove the largest profit to within `slack`. `known` is the profit of some set.
+
+        Returns None if time or room for the proof runs out.
+        """
+        # The checker rounds in its own way, so the proof claims a little more than it needs.
+        margin = relaxation.rounding * float(prices.sum())
+        slack = max(slack - margin, 8 * margin)
+        searches: dict[int, tuple[Search, list[Steps]]] = {}
+        room = dict.fromkeys(range(len(self._kinds)), MAX_STEPS)
+        while room:
+            for index in [i for i in room for _ in range(self._lead if i == 0 else 1)]:
+                if time.monotonic() >= deadline:
+                    return None
+                if index not in searches:
+                    searches[index] = self._kinds[index](relaxation, prices), []
+                search, parts = searches[index]
+                steps, members = search.advance(Limits(known + slack / 2, known + slack))
+                parts.append(steps)
+                room[index] -= len(steps)
+                if len(members):
+                    self._found.append(members)
+                    profit = Columns.of(relaxation.instance, [members]).best_profit(prices)
+                    known = max(profit, known + slack / 2)
+                if search.height == 0:
+                    self._kinds.insert(0, self._kinds.pop(index))
+                    self._lead, self.was_quick = _FAVOURITE_SLICES, len(parts) <= _QUICK_SLICES
+                    profit = known + slack + margin
+                    bound = relaxation.bound(prices, profit)
+                    return Proof(prices, profit, bound, search.name, np.concatenate(parts))
+                if search.height < 0 or room[index] < 0:
+                    del room[index]
+                    break
+        return None

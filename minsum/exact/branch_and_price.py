@@ -1,0 +1,90 @@
+"""Best-first search over decisions that a pair of points is together or apart."""
+
+import heapq
+import itertools
+import time
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from minsum.arrays import Floats
+from minsum.bounds.bound import Bound
+from minsum.bounds.cluster_lp.ascent import starting_point
+from minsum.bounds.cluster_lp.certificate import Tree, certify
+from minsum.bounds.cluster_lp.columns import Columns
+from minsum.bounds.cluster_lp.generation import Target, best_proof
+from minsum.bounds.cluster_lp.pricing import MAX_STEPS, Pricer
+from minsum.bounds.cluster_lp.relaxation import Relaxation
+from minsum.bounds.cluster_lp.rules import Rules
+from minsum.bounds.cluster_lp.simplex_ascent import SimplexAscent
+from minsum.exact.fractional import choose_pair, round_cover
+from minsum.instance import Instance
+from minsum.search import polish
+from minsum.solution import Solution
+
+_PRECISION = 0.1  # of a node that is going to be split anyway
+_INHERITED_COLUMNS_PER_POINT = 3
+
+
+@dataclass(frozen=True)
+class _Node:
+    tree: Tree
+    rules: Rules
+    bound: float  # proved here or above
+    prices: Floats  # to start from
+    columns: Columns  # the parent's: some may break the rules
+
+
+class BranchAndPrice:
+    def __init__(
+        self, instance: Instance, solution: Solution, gap: float, rng: np.random.Generator
+    ) -> None:
+        self.solution, self.n_nodes = solution, 0
+        self._root, self._gap, self._rng = Relaxation.of(instance), gap, rng
+        self._pricer = Pricer(self._root)
+        self._open: list[tuple[float, int, _Node]] = []
+        self._tickets = itertools.count()
+        self._n_steps = 0
+
+    @property
+    def _target(self) -> Target:
+        return Target(self.solution.cost, self._gap, _PRECISION)
+
+    def run(self, deadline: float) -> Bound:
+        """Improve `solution` until it is proved. Returns the least bound of any leaf."""
+        tree = Tree()
+        start = starting_point(self._root, self.solution.labels, self._rng)
+        self._push(_Node(tree, self._root.rules, 0.0, *start))
+        while self._open and time.monotonic() < deadline and self._n_steps < MAX_STEPS:
+            node = heapq.heappop(self._open)[-1]
+            if node.bound < self._target.bound:
+                self._explore(node, deadline)
+        return certify(tree, self._root.instance.n_points, "branch_and_price")
+
+    def _push(self, node: _Node) -> None:
+        heapq.heappush(self._open, (node.bound, next(self._tickets), node))
+
+    def _explore(self, node: _Node, deadline: float) -> None:
+        self.n_nodes += 1
+        columns = node.columns[np.flatnonzero(node.rules.allows(node.columns.sets))]
+        relaxation = self._root.under(node.rules)
+        ascent = SimplexAscent(relaxation, (node.prices, columns), self.solution.cost, self._rng)
+        proof = best_proof(ascent, self._pricer, self._target, deadline, at_once=node.bound > 0)
+        if proof is not None and proof.bound > node.bound:
+            node.tree.proof, node = proof, replace(node, bound=proof.bound)
+            self._n_steps += len(proof.steps)
+        if node.bound >= self._target.bound or ascent.cover is None:
+            return
+
+        best = np.argsort(-ascent.columns.profits(ascent.prices))
+        columns = ascent.columns[best[: _INHERITED_COLUMNS_PER_POINT * len(node.prices)]]
+        node = replace(node, prices=ascent.prices, columns=columns)
+        instance = self._root.instance
+        rounded = polish(instance, round_cover(instance, *ascent.cover), random_state=self._rng)
+        if rounded.cost < self.solution.cost:
+            self.solution = rounded
+            self._push(node)  # the new target may be within its reach
+        elif pair := choose_pair(relaxation, *ascent.cover):
+            node.tree.pair, node.tree.children = pair, [Tree(), Tree()]
+            self._push(replace(node, tree=node.tree.children[0], rules=node.rules.join(*pair)))
+            self._push(replace(node, tree=node.tree.children[1], rules=node.rules.separate(*pair)))
