@@ -10,6 +10,7 @@ _COMMANDS = {
     "cluster": (".cluster", "cluster the points or distances in a file"),
     "run": (".run", "run an algorithm, or with -m a sweep, and record it in MLflow"),
     "report": (".report.command", "draw figures and tables from recorded runs"),
+    "check": (".check", "recompute recorded costs and bounds from their labels and certificates"),
     "reproduce": (".study.command", "run every experiment on the paper's claims, then report"),
     "benchmark": (".benchmark", "measure speed, quality and bounds side by side"),
 }
@@ -32,6 +33,13 @@ def main(argv: list[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("minsum: interrupted", file=sys.stderr)
         return _INTERRUPTED
+    except Exception as error:
+        from .spec import CommandError  # imports Hydra
+
+        if not isinstance(error, CommandError):
+            raise
+        print(f"minsum {name}: {error}", file=sys.stderr)
+        return 1
     return status
 
 

@@ -1,0 +1,3 @@
+# Branch and price.
+_target_: minsum.solve_exact
+time_limit: 60

@@ -1,0 +1,7 @@
+# Gaussian clusters in uniform background noise.
+defaults:
+  - blobs
+  - _self_
+
+separation: 10.0
+outlier_kind: background

@@ -1,0 +1,3 @@
+_target_: minsum.experiments.datasets.bundled.bundled
+name: breast_cancer
+standardise: false

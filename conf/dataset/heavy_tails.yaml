@@ -1,0 +1,6 @@
+# Student's t clusters.
+defaults:
+  - blobs
+  - _self_
+
+degrees_of_freedom: 3.0

@@ -1,0 +1,3 @@
+_target_: minsum.experiments.datasets.bundled.bundled
+name: wine
+standardise: false

@@ -1,0 +1,165 @@
+"""One run: config → data set → instance → algorithm → solution → metrics → store."""
+
+import hashlib
+import io
+import time
+import traceback
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import yaml
+
+from minsum import Instance, Solution, TooLargeError
+from minsum.checks import check_epsilon
+from minsum.search import polish
+
+from .datasets.dataset import Dataset, as_dataset
+from .guarantee import check_guarantee
+from .record import Outcome, Record
+from .references import References
+from .scoring import compare_with_truth, describe_instance, rescore, score, split_by_type
+from .spec import Spec, build, digest
+from .store import Artifacts, Store
+from .timing import TimedOut, timed
+from .versions import code_version, environment
+
+
+class Runner:
+    """Does runs one after another, in one process, into one store."""
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self._references = References(store.folder / "cache")
+        self._latest_data: tuple[str, Dataset] | None = None
+
+    def run(self, spec: Spec) -> tuple[Record, bool]:
+        """The run's record, and whether the store already had it. A failure is a record too."""
+        record = Record(spec.experiment, spec.identity, time.time(), spec.settings, spec.derived)
+        values: dict[str, Any] = dict(environment())
+        files: Artifacts = {"config.yaml": yaml.safe_dump(spec.config, sort_keys=False).encode()}
+        try:
+            values["code_version"] = code_version(_targets(spec.config))
+            dataset = self._dataset(spec.config["dataset"])
+            instance = _instance(dataset, spec.config)
+            values |= describe_instance(instance)
+            record.key = _key(spec, instance, dataset, values["code_version"])
+            if stored := self._store.find_finished(spec.experiment, record.key):
+                return stored, True
+            values |= self._solve(spec, instance, dataset, files)
+            if values["guarantee_check"] == "violated":
+                record.outcome = Outcome.VIOLATED
+        except TooLargeError as error:
+            record.outcome, values["reason"] = Outcome.DECLINED, str(error)
+        except TimedOut as error:
+            record.outcome, values["reason"] = Outcome.TIMED_OUT, str(error)
+        except Exception as error:
+            record.outcome, values["reason"] = Outcome.FAILED, f"{type(error).__name__}: {error}"
+            files["traceback.txt"] = traceback.format_exc().encode()
+        record.metrics, record.facts = split_by_type(values)
+        self._store.add(record, files)
+        return record, False
+
+    def _dataset(self, node: Mapping[str, Any]) -> Dataset:
+        if self._latest_data is None or self._latest_data[0] != digest(node):
+            self._latest_data = digest(node), as_dataset(build(node)())
+        return self._latest_data[1]
+
+    def _solve(
+        self, spec: Spec, instance: Instance, dataset: Dataset, files: Artifacts
+    ) -> dict[str, Any]:
+        config = spec.config
+        algorithm = build(config["algorithm"])
+        _check_options(spec)
+        answer, seconds, cpu_seconds = timed(lambda: algorithm(instance), config["timeout"])
+        solution = raw = rescore(instance, answer)
+        if config["polish"]:
+            step = timed(lambda: polish(instance, raw, random_state=config["seed"]))
+            solution = replace(rescore(instance, step.value), status=raw.status)
+            seconds, cpu_seconds = seconds + step.seconds, cpu_seconds + step.cpu_seconds
+
+        kept = instance.with_outliers(instance.n_points - solution.n_clustered)
+        references = [self._references.get(each, config["bound"]) for each in (instance, kept)]
+        check = check_guarantee(instance, raw, references[0], spec.settings.get("epsilon"))
+        values = {
+            **{f"diagnostics.{name}": value for name, value in raw.diagnostics.items()},
+            **score(instance, solution, references),
+            **compare_with_truth(instance, solution.labels, dataset.true_labels),
+            **_promise(raw, solution),
+            "seconds": seconds,
+            "cpu_seconds": cpu_seconds,
+            "promised_coverage": check.promised_points / instance.n_clustered,
+            "guarantee_check": check.verdict,
+            "reason": "; ".join(check.violations) or None,
+        }
+        for node in config["experiment"]["measures"].values():
+            values |= build(node)(instance, solution, lambda other: _answer(spec, other))
+
+        arrays = {name: a for name, a in raw.diagnostics.items() if isinstance(a, np.ndarray)}
+        files["labels.npz"] = _npz({"labels": solution.labels, "true_labels": dataset.true_labels})
+        files["certificate.npz"] = references[0].certificate
+        if kept.n_outliers != instance.n_outliers:
+            files["equal_certificate.npz"] = references[1].certificate
+        if arrays:
+            files["diagnostics.npz"] = _npz(arrays)
+        if data := self._references.data_file(instance):
+            files["data.npy"] = data
+        return values
+
+
+def open_store(config: Mapping[str, Any]) -> Store:
+    return Store(Path(str(config["output_dir"])), config["tracking_uri"], create=True)
+
+
+def _answer(spec: Spec, instance: Instance) -> Solution:
+    """What the run's algorithm makes of another instance, for a measure that asks."""
+    raw = rescore(instance, build(spec.config["algorithm"])(instance))
+    return polish(instance, raw, random_state=spec.config["seed"]) if spec.config["polish"] else raw
+
+
+def _check_options(spec: Spec) -> None:
+    if "epsilon" in spec.settings:
+        check_epsilon(spec.settings["epsilon"])
+    if not isinstance(spec.config["polish"], bool):
+        raise ValueError(f"polish must be true or false, got {spec.config['polish']!r}")
+    timeout = spec.config["timeout"]
+    if isinstance(timeout, str) or (timeout is not None and not 0 < timeout < 1e9):
+        raise ValueError(f"timeout must be null or a positive number of seconds, got {timeout!r}")
+
+
+def _promise(raw: Solution, solution: Solution) -> dict[str, Any]:
+    """Polishing keeps a guarantee on the cost unless it has to put points back."""
+    promise = raw.diagnostics if raw.n_clustered == solution.n_clustered else {}
+    return {
+        "guarantee": promise.get("guarantee", "none"),
+        "ratio_bound": promise.get("ratio_bound"),
+    }
+
+
+def _instance(dataset: Dataset, config: Mapping[str, Any]) -> Instance:
+    metric = dataset.metric
+    if config["metric"] is not None and "metric" not in config["dataset"]:
+        if metric == "precomputed" != config["metric"]:
+            raise ValueError(f"metric={config['metric']} needs points, and the data is a matrix")
+        metric = config["metric"]
+    return Instance(dataset.X, config["k"], config["outliers"], metric)
+
+
+def _targets(config: Mapping[str, Any]) -> list[str]:
+    """A data set is left out: what matters of it is the data, which has its own hash."""
+    nodes = [config["algorithm"], config["bound"], *config["experiment"]["measures"].values()]
+    return [node["_target_"] for node in nodes]
+
+
+def _key(spec: Spec, instance: Instance, dataset: Dataset, version: str) -> str:
+    truth = b"" if dataset.true_labels is None else dataset.true_labels.astype("<i8").tobytes()
+    return digest(spec.identity, instance.data_hash, hashlib.sha256(truth).hexdigest(), version)
+
+
+def _npz(arrays: Mapping[str, Any]) -> bytes:
+    buffer = io.BytesIO()
+    plain = {name: a for name, a in arrays.items() if a is not None and a.dtype != object}
+    np.savez_compressed(buffer, **plain)
+    return buffer.getvalue()

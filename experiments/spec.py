@@ -1,0 +1,116 @@
+"""One run's resolved config, and the flat settings that describe it."""
+
+import hashlib
+import json
+import re
+import sys
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, cast
+
+from hydra.errors import CompactHydraException
+from hydra.utils import get_object, instantiate
+from omegaconf import DictConfig, OmegaConf
+
+GROUPS = ("dataset", "algorithm", "bound")
+# These say where and how to run. They change no result, so they are not settings.
+_PLUMBING = ("experiment", "output_dir", "tracking_uri", "timeout", "max_jobs", "quick")
+_REFERENCE = re.compile(r"\$\{([\w.]+)\}")
+
+
+class CommandError(CompactHydraException):
+    """Ends a command with a message and no traceback, also from inside Hydra."""
+
+
+@dataclass(frozen=True)
+class Spec:
+    """Plain data, so that it can be sent to a worker as JSON."""
+
+    experiment: str
+    config: dict[str, Any]
+    settings: dict[str, Any]  # flat: {"dataset": "blobs", "dataset.n_points": 200, "k": 3, ...}
+    derived: dict[str, str]  # settings that follow others: {"dataset.random_state": "${seed}"}
+    label: str  # the overrides that select this run
+
+    @classmethod
+    def from_config(cls, config: DictConfig, choices: Mapping[str, Any], label: str) -> "Spec":
+        """`choices` names the option that Hydra took from each config group."""
+        resolved = _as_dict(config, resolve=True, throw_on_missing=True)
+        settings = _flatten({k: v for k, v in resolved.items() if k not in _PLUMBING})
+        written = _flatten(_as_dict(config))
+        derived = {
+            name: written[name]
+            for name in settings
+            if (sources := _REFERENCE.findall(str(written.get(name))))
+            and all(source in settings for source in sources)
+        }
+        if "algorithm.epsilon" in settings:
+            settings["epsilon"] = settings["algorithm.epsilon"]
+            derived["algorithm.epsilon"] = "${epsilon}"
+        elif not any("${epsilon}" in text for text in derived.values()):
+            del settings["epsilon"]  # so an algorithm that ignores ε runs once in a sweep over ε
+        names = {group: str(choices[group]) for group in GROUPS}
+        experiment = str(choices.get("experiment") or "default")
+        return cls(experiment, resolved, names | settings, derived, label)
+
+    @property
+    def identity(self) -> str:
+        """Equal for two specs exactly when they ask for the same work."""
+        return digest(self.experiment, self.settings, self.config["experiment"]["measures"])
+
+    @property
+    def layout(self) -> dict[str, Any]:
+        """What the report needs to know of the experiment."""
+        return {name: self.config["experiment"][name] for name in ("description", "figures")}
+
+
+def build(node: Mapping[str, Any]) -> Callable[..., Any]:
+    """The function that a node's ``_target_`` names, with the node's other keys as options.
+
+    Hydra's `instantiate` is kept for nested targets only: it would read a ``${`` in a file's name
+    as one more interpolation.
+    """
+    options = {
+        name: instantiate(value) if isinstance(value, dict) and "_target_" in value else value
+        for name, value in node.items()
+        if name not in ("_target_", "_partial_")
+    }
+    return partial(get_object(node["_target_"]), **options)
+
+
+def import_from(config_dir: Path | None) -> None:
+    """Let a ``_target_`` name a module in the working folder, or in or beside `config_dir`."""
+    beside = [] if config_dir is None else [config_dir.resolve(), config_dir.resolve().parent]
+    for folder in map(str, (*beside, Path.cwd())):
+        if folder not in sys.path:
+            sys.path.append(folder)
+
+
+def digest(*values: Any) -> str:
+    text = json.dumps(_whole_floats_as_integers(values), sort_keys=True, default=str)
+    return hashlib.sha256(text.encode()).hexdigest()[:32]
+
+
+def _whole_floats_as_integers(value: Any) -> Any:
+    """``epsilon=1`` and ``epsilon=1.0`` are one run."""
+    if isinstance(value, dict):
+        return {name: _whole_floats_as_integers(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_whole_floats_as_integers(item) for item in value]
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _as_dict(config: DictConfig, **options: Any) -> dict[str, Any]:
+    return cast(dict[str, Any], OmegaConf.to_container(config, **options))
+
+
+def _flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat = {}
+    for name, value in tree.items():
+        if isinstance(value, dict):
+            flat |= _flatten(value, f"{prefix}{name}.")
+        else:
+            flat[f"{prefix}{name}"] = value
+    return flat

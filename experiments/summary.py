@@ -1,0 +1,62 @@
+"""What ``minsum run`` prints when it ends."""
+
+import sys
+from collections import Counter
+
+from .ratios import Ratio
+from .record import Outcome, Record
+from .sweep import Sweep
+
+_HEADINGS = {
+    Outcome.VIOLATED: "GUARANTEE VIOLATED",
+    Outcome.FAILED: "failed",
+    Outcome.TIMED_OUT: "timed out",
+    Outcome.DECLINED: "declined",
+}
+
+
+def describe_run(record: Record) -> str:
+    numbers, facts = record.metrics, record.facts
+    name = record.settings["algorithm"] + (" + polish" if record.settings["polish"] else "")
+    ratios = [
+        Ratio(numbers[f"{p}ratio_low"], numbers[f"{p}ratio_high"], facts[f"{p}ratio_kind"])
+        for p in ("", "equal_")
+    ]
+    guarantee = facts["guarantee"]
+    if "ratio_bound" in numbers:
+        guarantee += f", ratio at most {numbers['ratio_bound']:,.6g}"
+        if facts["guarantee_check"] != "no promise":
+            guarantee += f" (check: {facts['guarantee_check']})"
+    lines = {
+        "cost": f"{numbers['cost']:.10g} ({facts['status']})",
+        "points kept": f"{numbers['n_clustered']:,.0f} of n' = {numbers['n_target']:,.0f}",
+        "best known for n'": f"{numbers['best_known']:.10g}",
+        "lower bound for n'": f"{numbers['lower_bound']:.10g} ({facts['bound_method']})",
+        "ratio against n'": ratios[0],
+        "at equal coverage": ratios[1],
+        "guarantee": guarantee,
+        "seconds": f"{numbers['seconds']:.3g}",
+    }
+    heading = f"{name} on {record.settings['dataset']}, k = {record.settings['k']}"
+    return "\n".join([heading, *(f"  {label:<20}{text}" for label, text in lines.items())])
+
+
+def describe_problem(outcome: str, label: str, reason: str) -> str:
+    return f"{_HEADINGS[Outcome(outcome)]}: {label}{': ' if label else ''}{reason}"
+
+
+def print_sweep(sweep: Sweep) -> int:
+    """Name every run without a sound result, and return the exit status.
+
+    A solver that declines or runs out of time is a finding about it, not a fault of the sweep.
+    """
+    for ending in sweep.endings:
+        if ending.outcome != Outcome.FINISHED:
+            print(describe_problem(ending.outcome, ending.label, ending.reason), file=sys.stderr)
+    counts = Counter("already stored" if e.reused else str(e.outcome) for e in sweep.endings)
+    parts = ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in counts.items())
+    repeats = f" ({sweep.n_repeats} more would repeat these)" if sweep.n_repeats else ""
+    print(f"{len(sweep.endings)} runs in {sweep.location}: {parts}{repeats}")
+    outcomes = {ending.outcome for ending in sweep.endings}
+    faulty = outcomes & {Outcome.FAILED, Outcome.VIOLATED} or Outcome.FINISHED not in outcomes
+    return 1 if faulty else 0

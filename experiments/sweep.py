@@ -1,0 +1,169 @@
+"""Run a sweep through one of Hydra's launchers, and collect how each run ended."""
+
+import json
+import shutil
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from functools import partial
+from pathlib import Path
+from tempfile import mkdtemp
+
+from hydra import initialize_config_module
+from hydra._internal.callbacks import Callbacks
+from hydra._internal.config_loader_impl import ConfigLoaderImpl
+from hydra.core.config_loader import ConfigLoader
+from hydra.core.config_search_path import SearchPathQuery
+from hydra.core.global_hydra import GlobalHydra
+from hydra.core.plugins import Plugins
+from hydra.errors import HydraException
+from hydra.types import HydraContext, RunMode
+from omegaconf import DictConfig
+from omegaconf.errors import OmegaConfBaseException
+from tqdm import tqdm
+
+from .grid import Grid
+from .record import Outcome
+from .runner import Runner, open_store
+from .spec import CommandError, Spec, digest, import_from
+
+_POLL_SECONDS = 0.5
+
+
+@dataclass(frozen=True)
+class Ending:
+    """How one run of a sweep ended."""
+
+    label: str
+    outcome: str
+    reason: str = ""
+    run_id: str = ""
+    reused: bool = False
+
+
+@dataclass(frozen=True)
+class Sweep:
+    endings: list[Ending]
+    n_repeats: int  # combinations that asked for the same work as another
+    location: str
+
+
+def run_sweep(overrides: list[str], config_dir: Path | None = None) -> Sweep:
+    """Do the runs that `overrides` ask for and the store does not have."""
+    with _config_loader(config_dir) as loader:
+        grid = Grid(loader, overrides)
+        runs = list(grid.runs())
+        if not runs:
+            raise CommandError("the sweep is empty: one of its lists has no values")
+        specs = _distinct_by_data([spec for spec, _ in runs])
+        if len({(s.config["output_dir"], s.config["tracking_uri"]) for s, _ in runs}) > 1:
+            raise CommandError("a sweep has one output_dir and one tracking_uri")
+        store = open_store(specs[0].config)
+        for name, spec in {spec.experiment: spec for spec in specs}.items():
+            store.describe(name, spec.layout)
+        master = grid.compose(runs[0][1], RunMode.MULTIRUN)
+        endings = _launch(specs, master, loader, config_dir)
+    return Sweep(endings, len(runs) - len(specs), store.location)
+
+
+@contextmanager
+def _config_loader(config_dir: Path | None) -> Iterator[ConfigLoader]:
+    if config_dir is not None and not config_dir.is_dir():
+        raise CommandError(f"--config-dir {config_dir} is not a folder")
+    with initialize_config_module("minsum.conf", job_name="minsum", version_base="1.3"):
+        search_path = GlobalHydra.instance().config_loader().get_search_path()
+    if config_dir is not None:
+        search_path.append(
+            "command-line", f"file://{config_dir.resolve()}", SearchPathQuery("main")
+        )
+    try:
+        yield ConfigLoaderImpl(search_path)
+    except (HydraException, OmegaConfBaseException) as error:
+        raise CommandError(str(error) or str(error.__cause__)) from error
+
+
+def _distinct_by_data(specs: list[Spec]) -> list[Spec]:
+    """Runs on one instance are put side by side, so that mostly one worker needs it."""
+    distinct = {spec.identity: spec for spec in reversed(specs)}
+    groups: dict[str, list[Spec]] = {}
+    for spec in specs:
+        if distinct[spec.identity] is spec:
+            key = digest([spec.config[name] for name in ("dataset", "k", "outliers")])
+            groups.setdefault(key, []).append(spec)
+    return [spec for group in groups.values() for spec in group]
+
+
+def _launch(
+    specs: list[Spec], master: DictConfig, loader: ConfigLoader, config_dir: Path | None
+) -> list[Ending]:
+    """Workers read their runs from files, and answer in files, which works with any launcher."""
+    if not isinstance(master.max_jobs, int) or master.max_jobs < 1:
+        raise CommandError(f"max_jobs must be an integer of at least 1, got {master.max_jobs!r}")
+    in_this_process = master.hydra.runtime.choices["hydra/launcher"] == "basic"
+    n_jobs = 1 if in_this_process else min(len(specs), master.max_jobs)
+    jobs = [specs[len(specs) * i // n_jobs : len(specs) * (i + 1) // n_jobs] for i in range(n_jobs)]
+    parent = Path(master.hydra.sweep.dir).expanduser().resolve()
+    parent.mkdir(parents=True, exist_ok=True)
+    mailbox = Path(mkdtemp(dir=parent))
+    for number, job in enumerate(jobs):
+        (mailbox / f"{number}.json").write_text(json.dumps([asdict(spec) for spec in job]))
+
+    callbacks = Callbacks(master)
+    launcher = Plugins.instance().instantiate_launcher(
+        HydraContext(loader, callbacks), partial(_work, mailbox, config_dir), master
+    )
+    overrides = [[*master.hydra.overrides.task, f"++job={number}"] for number in range(n_jobs)]
+    callbacks.on_multirun_start(config=master, config_name="config")
+    cause = ""
+    try:
+        with _progress(mailbox, len(specs)):
+            for result in launcher.launch(overrides, initial_job_idx=0):
+                _ = result.return_value  # raises what the job raised
+    except Exception as error:  # a worker died, or lost the store
+        cause = f"its job ended early: {type(error).__name__}: {error}"
+    finally:
+        answers = [_read_endings(mailbox / f"{number}.done") for number in range(n_jobs)]
+        shutil.rmtree(mailbox, ignore_errors=True)
+    callbacks.on_multirun_end(config=master, config_name="config")
+    return [
+        ending
+        for job, done in zip(jobs, answers, strict=True)
+        for ending in done + [Ending(s.label, Outcome.FAILED, cause) for s in job[len(done) :]]
+    ]
+
+
+def _work(mailbox: Path, config_dir: Path | None, config: DictConfig) -> None:
+    import_from(config_dir)
+    specs = [Spec(**fields) for fields in json.loads((mailbox / f"{config.job}.json").read_text())]
+    runner = Runner(open_store(specs[0].config))
+    with (mailbox / f"{config.job}.done").open("w", buffering=1) as done:
+        for spec in specs:
+            record, reused = runner.run(spec)
+            reason = record.facts.get("reason", "")
+            ending = Ending(spec.label, record.outcome, reason, record.run_id, reused)
+            print(json.dumps(asdict(ending)), file=done)
+
+
+def _read_endings(path: Path) -> list[Ending]:
+    whole_lines = path.read_text().split("\n")[:-1] if path.exists() else []
+    return [Ending(**json.loads(line)) for line in whole_lines]
+
+
+@contextmanager
+def _progress(mailbox: Path, total: int) -> Iterator[None]:
+    stop = threading.Event()
+
+    def follow() -> None:
+        with tqdm(total=total, unit="run", disable=None, delay=1, leave=False) as bar:
+            while not bar.disable and not stop.wait(_POLL_SECONDS):
+                done = sum(path.read_bytes().count(b"\n") for path in mailbox.glob("*.done"))
+                bar.update(done - bar.n)
+
+    thread = threading.Thread(target=follow, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        stop.set()
+        thread.join()
