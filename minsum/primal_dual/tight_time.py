@@ -1,0 +1,211 @@
+"""When does the dual constraint of one centre and one scale become tight? (Lemma 5)
+
+A point x offers the constraint its *gain* α_x - charge_x, where charge_x = bʲ·d(x, centre).
+The constraint is tight when the centre and the best of the others, as many as there is room for,
+offer λ together and one of them is active.
+
+Every point has a *cap*: the time at which it stopped, or will stop by joining a precluster that
+is open already. So α_x is min(time, cap_x) unless another precluster opens, and then it is less.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.arrays import Bools, Floats, Ints
+from minsum.jit import kernel, kernel_with
+
+# Values closer than this, relatively, are tied, so that rounding and units decide nothing.
+TIE = 1e-10
+
+_SAFE = 1 - 1e-11  # an offer below this share of λ is short of λ despite rounding in its sum
+_MAX_STEPS = 10
+
+
+class Constraint(NamedTuple):
+    opening_cost: float
+    room: int  # for members beside the centre
+    centre_cap: float  # 0 for a group of centres, where no member is forced
+    n_neighbours: int
+
+
+class Neighbours(NamedTuple):
+    """Space for the points that may gain something from one constraint."""
+
+    points: Ints
+    charges: Floats
+    caps: Floats
+    gains: Floats
+    scratch: Floats
+    chosen: Bools
+
+
+def new_neighbours(n_points: int) -> Neighbours:
+    size = n_points + 1
+    charges, caps, gains, scratch = np.empty((4, size))
+    points, chosen = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.bool_)
+    return Neighbours(points, charges, caps, gains, scratch, chosen)
+
+
+@kernel_with(fastmath={"nnan", "nsz", "reassoc"})
+def _offer_above(
+    caps: Floats, charges: Floats, count: int, time: float, cutoff: float
+) -> tuple[float, int]:
+    """The sum of what gains have above `cutoff`, and how many gains have something."""
+    total, above = 0.0, 0
+    for i in range(count):
+        excess = min(caps[i], time) - charges[i] - cutoff
+        total += max(excess, 0.0)
+        above += excess > 0.0
+    return total, above
+
+
+@kernel
+def _excess_bound(constraint: Constraint, caps: Floats, charges: Floats, time: float) -> float:
+    """An upper bound on the offer at `time`, less λ.
+
+    For any cutoff ≥ 0, the r largest gains sum to at most r·cutoff plus what all gains have above
+    it. That needs no sorting, and it is exact when r gains lie above the cutoff.
+    """
+    room, count = constraint.room, constraint.n_neighbours
+    owed = constraint.opening_cost * _SAFE - min(constraint.centre_cap, time)
+    best, above_low = _offer_above(caps, charges, count, time, 0.0)
+    if above_low <= room:
+        return best - owed
+    low, high, above_high = 0.0, time, 0
+    best = min(best, room * time)
+    for _ in range(_MAX_STEPS):
+        share = (above_low - room) / (above_low - above_high)
+        cutoff = low + (high - low) * min(max(share, 0.05), 0.95)
+        total, above = _offer_above(caps, charges, count, time, cutoff)
+        best = min(best, total + room * cutoff)
+        if above > room:
+            low, above_low = cutoff, above
+        else:
+            high, above_high = cutoff, above
+        if abs(above - room) * (high - low) <= 0.25 * abs(best - owed):
+            break  # by convexity, no other cutoff changes the answer much
+    return best - owed
+
+
+@kernel
+def safe_until(
+    constraint: Constraint, caps: Floats, charges: Floats, now: float, reach: float
+) -> float:
+    """A time from `now` to `reach` before which the constraint is surely not tight."""
+    excess_late = _excess_bound(constraint, caps, charges, reach)
+    if excess_late < 0:
+        return reach
+    excess_early = _excess_bound(constraint, caps, charges, now)
+    early, late = now, reach
+    for _ in range(_MAX_STEPS):
+        if excess_early >= 0 or late - early <= 0.1 * (early - now):
+            break
+        share = excess_early / (excess_early - excess_late)
+        time = early + (late - early) * min(max(share, 0.01), 0.9)
+        excess = _excess_bound(constraint, caps, charges, time)
+        # False position; halving the value at the end that stays keeps both ends moving.
+        if excess < 0:
+            early, excess_early, excess_late = time, excess, excess_late / 2
+        else:
+            late, excess_late, excess_early = time, excess, excess_early / 2
+    return early
+
+
+@kernel
+def _smallest_at(values: Floats, count: int, rank: int) -> float:
+    """What ``sorted(values[:count])[rank]`` gives, by quickselect. Reorders `values`.
+
+    np.partition does this too, but takes numba several seconds to compile.
+    """
+    left, right = 0, count - 1
+    while left < right:
+        pivot, i, j = values[(left + right) // 2], left, right
+        while i <= j:
+            while values[i] < pivot:
+                i += 1
+            while values[j] > pivot:
+                j -= 1
+            if i <= j:
+                values[i], values[j] = values[j], values[i]
+                i, j = i + 1, j - 1
+        if j < rank:
+            left = i
+        if rank < i:
+            right = j
+    return float(values[rank])
+
+
+@kernel
+def _choose_best(near: Neighbours, count: int, room: int, slack: float) -> None:
+    """Choose the largest positive gains that there is room for; of tied ones, the first points."""
+    points, _, _, gains, scratch, chosen = near
+    positive = 0
+    for i in range(count):
+        chosen[i] = room > 0 and gains[i] > slack
+        scratch[positive] = gains[i]
+        positive += chosen[i]
+    if positive <= room:
+        return
+    cutoff = _smallest_at(scratch, positive, positive - room)
+    tied = 0
+    for i in range(count):
+        if gains[i] > cutoff + slack:
+            room -= 1
+        elif chosen[i] and gains[i] >= cutoff - slack:
+            scratch[tied] = points[i]
+            tied += 1
+    last = _smallest_at(scratch, tied, room - 1)
+    for i in range(count):
+        if chosen[i] and gains[i] <= cutoff + slack:
+            chosen[i] = gains[i] >= cutoff - slack and points[i] <= last
+
+
+@kernel
+def _choose_members(constraint: Constraint, near: Neighbours, now: float, time: float) -> float:
+    """Choose the best inclusion-wise minimal set at `time`, and return when that set is tight.
+
+    Points that are active `now` are taken to stay active.
+    """
+    points, charges, caps, gains, _, chosen = near
+    count, room, slack = constraint.n_neighbours, constraint.room, TIE * time
+    stopped = now * (1 + TIE)
+    needed = -1  # the active point that comes in first
+    for i in range(count):
+        gains[i] = (time if caps[i] > stopped else caps[i]) - charges[i]
+        if caps[i] > stopped and (
+            needed < 0
+            or gains[i] > gains[needed] + slack
+            or (gains[i] >= gains[needed] - slack and points[i] < points[needed])
+        ):
+            needed = i
+    if constraint.centre_cap > stopped:
+        owed, n_active = constraint.opening_cost, 1
+        _choose_best(near, count, room, slack)
+    elif needed >= 0 and room > 0:
+        owed, n_active = constraint.opening_cost - constraint.centre_cap, 0
+        gains[needed] = 0.0
+        _choose_best(near, count, room - 1, slack)
+        chosen[needed] = True
+    else:
+        return np.inf
+    for i in range(count):
+        if chosen[i]:
+            owed += charges[i] if caps[i] > stopped else charges[i] - caps[i]
+            n_active += caps[i] > stopped
+    return owed / n_active
+
+
+@kernel
+def tight_time(constraint: Constraint, near: Neighbours, now: float) -> float:
+    """When the constraint becomes tight if no point stops first; `near.chosen` marks its set.
+
+    This is Dinkelbach's iteration for the least ratio (λ + charges - stopped α) / active members.
+    """
+    time = _choose_members(constraint, near, now, now)
+    while now * (1 + TIE) < time < np.inf:
+        earlier = _choose_members(constraint, near, now, time)
+        if earlier >= time:
+            break
+        time = earlier
+    return time
