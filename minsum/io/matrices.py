@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -53,6 +54,16 @@ def condensed_points(n_values: int) -> int | None:
     """The number of points that have this many pairs, if there is one."""
     n_points = (1 + math.isqrt(1 + 8 * n_values)) // 2
     return n_points if math.comb(n_points, 2) == n_values else None
+
+
+def condensed_data(values: Floats) -> FileData:
+    n_points = condensed_points(len(values))
+    if n_points is None:
+        raise FileError(
+            f"it has {len(values):,} values, but a condensed matrix of n points has n(n - 1)/2"
+        )
+    note = f"{len(values):,} distances in the condensed order of scipy's pdist and R's dist"
+    return replace(matrix_data(UPPER.fill(values, n_points)), notes=(note,))
 
 
 def matrix_data(

@@ -1,6 +1,8 @@
 """What the reader returns, and what it raises."""
 
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from minsum.arrays import Floats, Ints
@@ -28,3 +30,16 @@ class FileData:
 def quote(text: str) -> str:
     """A user's text inside a message: short, and on one line."""
     return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+@contextmanager
+def damage_reported(format_name: str) -> Iterator[None]:
+    """Around another library's reader: on damaged input these raise nearly anything."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            yield
+    except (FileError, MemoryError):
+        raise
+    except Exception as error:
+        cause = " ".join(str(error).split())[:200] or type(error).__name__
+        raise FileError(f"it is not a readable {format_name} file ({cause})") from error

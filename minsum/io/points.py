@@ -1,0 +1,102 @@
+"""From a table to points."""
+
+import numpy as np
+
+from minsum.arrays import Floats
+from minsum.io.grid import describe_rows
+from minsum.io.matrices import condensed_points
+from minsum.io.options import ReadOptions
+from minsum.io.record import FileData, FileError
+from minsum.io.roles import Roles, describe, is_telling, point_roles
+from minsum.io.table import Column, Table
+from minsum.io.tabular_matrices import refuse_part_of_matrix
+
+
+def points_from_table(table: Table, options: ReadOptions) -> FileData:
+    roles = point_roles(table, options)
+    if not roles.features:
+        aside = "; ".join(f"{column}: {why}" for column, why in list(roles.reasons.items())[:4])
+        raise FileError(f"no column of numbers is left ({aside}); check --columns and --delimiter")
+    table.refuse_words(roles.features)
+    values = table.values(roles.features, options.decimal)
+    table.refuse_infinity(roles.features, values)
+    if options.metric is None:
+        refuse_part_of_matrix(roles, values)
+    complete = ~np.isnan(values).any(axis=1)
+    dropped = np.flatnonzero(~complete)
+    notes = []
+    if table.decimal_mark(roles.features, options.decimal) == ",":
+        notes.append("the decimal mark is a comma")
+    if dropped.size:
+        if not options.drop_missing:
+            table.refuse_missing(
+                roles.features, f"--drop-missing leaves out such rows ({dropped.size:,} in all)"
+            )
+        if not complete.any():
+            raise FileError("every row has a missing value; --ignore the column that lacks them")
+        values = values[complete]
+        notes.append(
+            f"dropped {dropped.size:,} of {len(complete):,} rows for missing values: "
+            + describe_rows(table.rows[dropped])
+        )
+    if not table.typed and options.skip_footer is None and complete[-1] and _ends_in_sums(values):
+        raise FileError(
+            f"row {table.rows[-1]} is the sum of the rows above it; "
+            "--skip-footer 1 leaves it out, --skip-footer 0 keeps it"
+        )
+    notes += _doubts(table, roles, values, options)
+    found = FileData(values, options.metric or "sqeuclidean", notes=tuple(notes))
+    return describe(found, table, roles, complete)
+
+
+def _ends_in_sums(values: Floats) -> bool:
+    """Asked only where chance is no explanation: enough cells, and a sum that stands out."""
+    above, last = values[:-1], values[-1]
+    if len(above) < 3 or above.size < 6:
+        return False
+    with np.errstate(over="ignore", invalid="ignore"):
+        sums = np.isclose(above.sum(axis=0), last, rtol=1e-4, atol=0).all()
+        return bool(sums and (np.abs(last) > 2 * np.abs(above).max(axis=0)).any())
+
+
+def _doubts(table: Table, roles: Roles, values: Floats, options: ReadOptions) -> list[str]:
+    """Readings that are probably right, each with the flag for when it is not."""
+    doubts = []
+    first = table.columns[0]
+    if options.columns is None and not table.typed and len(table.columns) > 1:
+        if first not in roles.features and _was_guessed(first, options):
+            doubts.append(f"{first} seems only to name the rows; --columns can make it a feature")
+        elif first in roles.features and len(values) > 3 and first.counts_rows():
+            doubts.append(f"{first} counts the rows; if it is no feature, give --id-column")
+    if options.metric is None and 1 in values.shape and values.size > 3 and values.min() >= 0:
+        n_points = condensed_points(values.size)
+        if n_points:
+            doubts.append(
+                f"if these are the {values.size:,} distances between {n_points:,} points, "
+                "give --metric precomputed"
+            )
+    if values.shape[1] > 2 and not options.standardise:
+        spread = np.var(values / (np.abs(values).max() or 1), axis=0)
+        if spread.max() > 0.999 * spread.sum():
+            doubts.append(
+                f"{roles.features[spread.argmax()]} has over 99.9% of the variance and decides "
+                "alone; consider --standardise, or --id-column if it is an identifier"
+            )
+    return doubts
+
+
+def _was_guessed(column: Column, options: ReadOptions) -> bool:
+    """Whether a numeric column was set aside for its values, with no word from name or option."""
+    told = (options.ignore, options.id_column, options.label_column) != (None, None, None)
+    return column.is_numeric() and not told and not is_telling(column.name)
+
+
+def standardised(points: Floats) -> Floats:
+    """Each column with mean 0 and variance 1, or all 0 if it is constant."""
+    # A power of two scales exactly, and keeps the squares from overflowing.
+    scaled = np.ldexp(points, -np.frexp(np.abs(points).max(axis=0))[1])
+    scaled -= scaled[0].copy()
+    scaled -= scaled.mean(axis=0)
+    deviations = scaled.std(axis=0)
+    result: Floats = scaled / np.where(deviations > 0, deviations, 1)
+    return result

@@ -1,0 +1,202 @@
+"""What each column of a table is for: a feature, the identifier, the true labels, or nothing."""
+
+import re
+import unicodedata
+from collections import Counter
+from dataclasses import dataclass, replace
+from itertools import compress
+
+import numpy as np
+
+from minsum.arrays import Bools, Ints
+from minsum.io.numbers import INTEGER, MISSING, TEXT, matches
+from minsum.io.options import Choice, ReadOptions
+from minsum.io.record import FileData, FileError, quote
+from minsum.io.table import Column, Table
+
+_SURE_IDENTIFIER = re.compile(
+    r"(?i:(.*[ _.-])?id|id[ _.-].*|uuid|identifier|name|row[ _.]?names?|unnamed: 0|#)|.*[a-z]I[Dd]"
+)
+# These also name measurements, so they count only in front and with no value repeated.
+_LIKELY_IDENTIFIER = re.compile(
+    r"(?i:|index|idx|key|(.* )?(no|nr|number)\.?|row|obs|case|sample|subject|patient|node)"
+)
+_LABEL = re.compile(r"(?i:class|labels?|target|cluster|species|group|category)")
+_AXIS = re.compile(r"(?i:[xyzt]|x[01_].*|time)")
+_NOISE = ("noise", "outlier", "-1")
+_RANGE = re.compile(r"([0-9]{1,9})(?:-([0-9]{1,9}))?")
+_CONVINCING_COUNT = 8  # rows, before 1, 2, 3, ... is taken for row numbers
+
+
+@dataclass(frozen=True)
+class Roles:
+    features: list[Column]
+    identifier: Column | None
+    label: Column | None
+    reasons: dict[Column, str]  # for each column that is not a feature
+
+
+def names_identifier(name: str) -> bool:
+    return bool(name and (_SURE_IDENTIFIER.fullmatch(name) or _LIKELY_IDENTIFIER.fullmatch(name)))
+
+
+def is_telling(name: str) -> bool:
+    """Whether a heading says that its column is no feature."""
+    return names_identifier(name) or bool(_LABEL.fullmatch(name))
+
+
+def given_roles(table: Table, options: ReadOptions) -> Roles:
+    """What the options say, with all numeric columns that they leave open as the features."""
+    identifier = _one(table, options.id_column, "--id-column")
+    label = _one(table, options.label_column, "--label-column")
+    reasons = dict.fromkeys(_several(table, options.ignore, "--ignore"), "ignored")
+    reasons |= {c: why for c, why in ((identifier, "identifier"), (label, "true labels")) if c}
+    if options.columns is None:
+        features = [c for c in table.columns if c not in reasons and c.is_numeric()]
+    else:
+        features = [c for c in _several(table, options.columns, "--columns") if c not in reasons]
+    return complete_roles(table, Roles(features, identifier, label, reasons))
+
+
+def point_roles(table: Table, options: ReadOptions) -> Roles:
+    """As `given_roles`, and numbers that merely name a row or a class are set aside."""
+    roles = given_roles(table, options)
+    if options.columns is not None or len(table.columns) == 1:
+        return roles
+    found = {c: why for c in roles.features if (why := _why_not_a_feature(table, c))}
+    features = [column for column in roles.features if column not in found]
+    identifier = _one(table, options.id_column, "--id-column")
+    label = _one(table, options.label_column, "--label-column")
+    reasons = {c: why for c, why in roles.reasons.items() if why == "ignored"}
+    return complete_roles(table, Roles(features, identifier, label, reasons | found))
+
+
+def complete_roles(table: Table, roles: Roles) -> Roles:
+    """Give every other column its reason, and find an identifier and labels among them."""
+    features = set(roles.features)
+    reasons = {
+        column: roles.reasons.get(column) or _plain_reason(column)
+        for column in table.columns
+        if column not in features
+    }
+    free = [c for c, why in reasons.items() if why not in ("ignored", "empty")]
+    free = [column for column in free if column not in (roles.identifier, roles.label)]
+    label = roles.label or next((c for c in free if _LABEL.fullmatch(c.name)), None)
+    others = [column for column in free if column is not label]
+    identifier = roles.identifier or _best_identifier(others, reasons)
+    reasons |= {c: why for c, why in ((identifier, "identifier"), (label, "true labels")) if c}
+    return Roles(roles.features, identifier, label, reasons)
+
+
+def _best_identifier(columns: list[Column], reasons: dict[Column, str]) -> Column | None:
+    named = [c for c in columns if _SURE_IDENTIFIER.fullmatch(c.name)]
+    unique = [c for c in columns if reasons[c] != "not chosen" and c.is_unique()]
+    # Words that the user wrote say more than the row numbers that a program added.
+    choices = [c for c in named if c in unique] or sorted(unique, key=Column.is_numeric) or named
+    return choices[0] if choices else None
+
+
+def _plain_reason(column: Column) -> str:
+    if column.is_numeric():
+        return "not chosen"
+    if column.declared not in (None, "numeric"):
+        return str(column.declared)
+    if (column.kinds <= MISSING).all():
+        return "empty"
+    return "mostly text" if (column.kinds > TEXT).any() else "text"
+
+
+def _why_not_a_feature(table: Table, column: Column) -> str | None:
+    if _SURE_IDENTIFIER.fullmatch(column.name) and not column.has_fractions():
+        return "identifier"
+    if _LABEL.fullmatch(column.name) and not column.has_fractions():
+        return "nominal"
+    if column is not table.columns[0] or (table.typed and not table.has_header):
+        return None
+    if column.has_fractions() or not column.is_unique():
+        return None
+    if table.has_header and _LIKELY_IDENTIFIER.fullmatch(column.name):
+        return "identifier"
+    if table.typed or _AXIS.fullmatch(column.name) or not _has_other_numbers(table):
+        return None
+    if len(table.rows) >= _CONVINCING_COUNT and column.counts_rows():
+        return "row numbers"
+    padded = (column.kinds == INTEGER).all() and matches(column.cells, "0[0-9]+").any()
+    if padded and not matches(table.columns[1].cells, "0[0-9]+").any():
+        return "identifier"
+    return None
+
+
+def _has_other_numbers(table: Table) -> bool:
+    return any(column.is_numeric() for column in table.columns[1:])
+
+
+def describe(data: FileData, table: Table, roles: Roles, kept: Bools) -> FileData:
+    """`data` with the names and true labels of the rows `kept`, and the use of each column."""
+    uses = Counter(column.name for column in table.columns)
+
+    def heading(column: Column) -> str:
+        if not column.name:
+            return f"column {column.number}"
+        return column.name + (f" (column {column.number})" if uses[column.name] > 1 else "")
+
+    identifier, label = roles.identifier, roles.label
+    return replace(
+        data,
+        row_names=tuple(compress(identifier.texts(), kept)) if identifier else data.row_names,
+        true_labels=_label_codes(list(compress(label.texts(), kept))) if label else None,
+        columns=() if data.metric == "precomputed" else tuple(map(heading, roles.features)),
+        set_aside={heading(column): why for column, why in roles.reasons.items()},
+        id_column=(identifier.name or None) if identifier else None,
+        dropped_rows=tuple(np.flatnonzero(~kept).tolist()),
+    )
+
+
+def _label_codes(texts: list[str]) -> Ints:
+    """Classes numbered from 0 as they first appear, and -1 for noise."""
+    codes = {text: -1 for text in set(texts) if text.strip("'").lower() in _NOISE}
+    classes = (text for text in dict.fromkeys(texts) if text not in codes)
+    codes |= {text: code for code, text in enumerate(list(classes))}
+    return np.array([codes[text] for text in texts], dtype=np.int64)
+
+
+def _one(table: Table, choice: str | int | None, flag: str) -> Column | None:
+    columns = _several(table, choice, flag)
+    if len(columns) > 1:
+        raise FileError(f"{flag} takes one column, not {len(columns)}")
+    return columns[0] if columns else None
+
+
+def _several(table: Table, choice: Choice, flag: str) -> list[Column]:
+    if choice is None:
+        return []
+    columns: list[Column] = []
+    for item in map(str, [choice] if isinstance(choice, str | int) else choice):
+        for part in [item] if _named(table, item) else item.split(","):
+            columns += _look_up(table, part.strip(), flag)
+    return list(dict.fromkeys(columns))
+
+
+def _named(table: Table, name: str) -> list[Column]:
+    def loosely(text: str) -> str:
+        return unicodedata.normalize("NFC", text).casefold()
+
+    named = [column for column in table.columns if column.name]
+    exact = [column for column in named if column.name == name]
+    return exact or [column for column in named if loosely(column.name) == loosely(name)]
+
+
+def _look_up(table: Table, name: str, flag: str) -> list[Column]:
+    found = _named(table, name)
+    if len(found) > 1:
+        numbers = " and ".join(str(column.number) for column in found[:2])
+        raise FileError(f"columns {numbers} are both named {quote(name)}; give {flag} a number")
+    last = table.columns[-1].number
+    if not found and (span := _RANGE.fullmatch(name)) and 1 <= int(span[1]) <= last:
+        low, high = int(span[1]), int(span[2] or span[1])
+        found = [column for column in table.columns if low <= column.number <= high <= last]
+    if not found:
+        names = [quote(column.name) for column in table.columns if column.name]
+        known = f", named {', '.join(names[:12])}{', ...' * (len(names) > 12)}" if names else ""
+        raise FileError(f"{flag}: there is no column {quote(name)}; they are 1 to {last}{known}")
+    return found
