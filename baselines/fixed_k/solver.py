@@ -1,0 +1,96 @@
+"""Try guesses at the centres and sizes, and assign the points optimally for each.
+
+With capacity w for a centre c, a point x pays w · d(x, c). For metrics and for squared Euclidean
+distance a cluster of at most w points costs no more than they pay, and with its best member as
+centre and w ≤ (1 + ε) · size they pay at most 2(1 + ε) times its cost. So the right guess gives
+a clustering within 2(1 + ε) of the optimum.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from minsum.arrays import Floats, Ints
+from minsum.checks import Seed, check_epsilon, check_integer, check_random_state, check_size
+from minsum.instance import Instance
+from minsum.solution import Solution
+
+from ..centres import complete_labels, trimmed_sum
+from .flow import assign
+from .guesses import Grid, Guesses, all_guesses, sample_guess, size_grid
+
+MAX_POINTS = 10_000
+
+
+def solve_fixed_k(
+    instance: Instance,
+    *,
+    epsilon: float = 0.1,
+    random_state: Seed = 0,
+    max_guesses: int = 2_000_000,
+    n_samples: int = 100,
+) -> Solution:
+    """Enumerate k centres and their sizes in steps of 1 + `epsilon`; assign by min-cost flow.
+
+    If there are at most `max_guesses` guesses, all are tried, and for metrics and squared
+    Euclidean distance the cost is within 2(1 + ε) of the optimum. Otherwise `n_samples` are drawn
+    and no factor holds. ``diagnostics["enumeration"]`` says which it was.
+    """
+    epsilon, rng = check_epsilon(epsilon), check_random_state(random_state)
+    max_guesses = check_integer("max_guesses", max_guesses, 0)
+    n_samples = check_integer("n_samples", n_samples, 1)
+    check_size(instance.n_points, MAX_POINTS, "solve_fixed_k", "solve")
+    grid = size_grid(instance, epsilon)
+    enumeration = all_guesses(instance, grid, max_guesses)
+    trials = _Trials(instance, grid)
+    for guesses in enumeration or (sample_guess(instance, grid, rng) for _ in range(n_samples)):
+        trials.attempt(guesses)
+    holds = enumeration is not None and (instance.metric == "sqeuclidean" or instance.is_metric)
+    diagnostics = {
+        "enumeration": "sampled" if enumeration is None else "complete",
+        "guarantee": "fixed_k" if holds else "none",
+        "ratio_bound": 2 * (1 + epsilon) if holds else None,
+        "n_guesses": trials.n_guesses,
+        "n_flows": trials.n_flows,
+    }
+    assert trials.best is not None  # the first guess is never skipped
+    return replace(trials.best, diagnostics=diagnostics)
+
+
+class _Trials:
+    """The cheapest clustering so far.
+
+    A guess is skipped when, were it the right one, its points would pay at least as much as
+    those of an earlier flow. That flow then has the factor already.
+    """
+
+    def __init__(self, instance: Instance, grid: Grid) -> None:
+        self.instance, self.grid = instance, grid
+        self.best: Solution | None = None
+        self.least_paid = math.inf
+        self.n_guesses = self.n_flows = 0
+
+    def attempt(self, guesses: Guesses) -> None:
+        instance, grid = self.instance, self.grid
+        self.n_guesses += len(guesses.steps)
+        distances = instance.distances(guesses.centres, np.arange(instance.n_points))
+        # One bound lets each centre have its nearest points, the other each point its best centre.
+        alone = grid.highest * np.sort(distances, axis=1).cumsum(axis=1)[:, grid.lowest - 1]
+        bounds = alone[np.arange(instance.n_clusters), guesses.steps].sum(axis=1)
+        for guess in bounds.argsort():
+            if bounds[guess] >= self.least_paid:
+                break
+            capacities = grid.highest[guesses.steps[guess]]
+            costs = capacities[:, None] * distances
+            if trimmed_sum(costs.min(axis=0), instance.n_clustered) < self.least_paid:
+                self._run_flow(costs, capacities)
+
+    def _run_flow(self, costs: Floats, capacities: Ints) -> None:
+        instance = self.instance
+        labels, paid = assign(costs, capacities, instance.n_clustered)
+        self.n_flows += 1
+        self.least_paid = min(self.least_paid, float(trimmed_sum(paid, instance.n_clustered)))
+        found = Solution.from_labels(instance, complete_labels(instance, labels, paid))
+        if self.best is None or found.cost < self.best.cost:
+            self.best = found
