@@ -1,8 +1,10 @@
-"""What every lower bound returns."""
+"""What every lower bound returns, and what the stronger ones work towards."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
+
+from minsum.solution import Solution
 
 FORMAT_VERSION = 1
 
@@ -20,3 +22,12 @@ class Bound:
     value: float
     method: str
     certificate: Certificate = field(repr=False)
+
+
+class Goal(NamedTuple):
+    solution: Solution  # of exactly n' points
+    deadline: float  # on time.monotonic()
+    target_gap: float
+
+    def is_met(self, bound: float) -> bool:
+        return bound >= (1 - self.target_gap) * self.solution.cost

@@ -3,7 +3,6 @@
 import os
 import uuid
 import zipfile
-import zlib
 from pathlib import Path
 from typing import Any
 
@@ -30,24 +29,20 @@ def save_certificate(certificate: Certificate, path: str | os.PathLike[str]) -> 
 
 def load_certificate(path: str | os.PathLike[str]) -> dict[str, Any]:
     """Read what `save_certificate` wrote. Only `check_certificate` says what it proves."""
-    try:
-        with zipfile.ZipFile(path) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_CERTIFICATE_BYTES:
-                raise ValueError(f"it unpacks to more than {MAX_CERTIFICATE_BYTES:,} bytes")
-            certificate = {
-                name.removesuffix(".npy"): _read_entry(archive, name) for name in archive.namelist()
-            }
-        check_format(certificate)
-    except (
-        ValueError,
-        EOFError,
-        MemoryError,
-        RuntimeError,
-        zipfile.BadZipFile,
-        zlib.error,
-    ) as error:
-        raise ValueError(f"cannot read {os.fspath(path)} as a certificate: {error}") from error
+    with Path(path).open("rb") as file:
+        try:
+            with zipfile.ZipFile(file) as archive:
+                certificate = _read_archive(archive)
+            check_format(certificate)
+        except Exception as error:  # damage raises many kinds, from zipfile, zlib and numpy
+            raise ValueError(f"cannot read {os.fspath(path)} as a certificate: {error}") from error
     return certificate
+
+
+def _read_archive(archive: zipfile.ZipFile) -> dict[str, Any]:
+    if sum(entry.file_size for entry in archive.infolist()) > MAX_CERTIFICATE_BYTES:
+        raise ValueError(f"it unpacks to more than {MAX_CERTIFICATE_BYTES:,} bytes")
+    return {name.removesuffix(".npy"): _read_entry(archive, name) for name in archive.namelist()}
 
 
 def _read_entry(archive: zipfile.ZipFile, name: str) -> Any:

@@ -19,6 +19,7 @@ from minsum.bounds.bound import FORMAT_VERSION, Certificate
 from minsum.instance import Instance
 
 _EPS = float(np.finfo(np.float64).eps)
+_UNDERFLOW = 1e-300  # more than all that subnormal numbers can lose
 _METHODS = ("neighbour", "sdp", "cluster_lp", "branch_and_price")
 
 # The share of the bound from blocks that holds: all of it where the distance is squared Euclidean
@@ -40,7 +41,9 @@ def check_certificate(instance: Instance, certificate: Certificate) -> float:
         return check_cluster_lp(instance, certificate)
     with np.errstate(over="ignore", invalid="ignore"):
         value = (_check_sdp if method == "sdp" else _check_neighbour)(instance, certificate)
-    return value if 0 < value < math.inf else 0.0  # an overflow proves nothing
+    return (
+        value - _UNDERFLOW if _UNDERFLOW < value < math.inf else 0.0
+    )  # an overflow proves nothing
 
 
 def check_format(certificate: Certificate) -> str:
@@ -131,15 +134,11 @@ def _check_sdp(instance: Instance, certificate: Certificate) -> float:
     magnitude += np.abs(transfers) + np.abs(np.transpose(transfers))
     reduced -= points @ points.T
     reduced += transfers - np.transpose(transfers)
-    for cells, sign in (
-        ((apex, left), 1),
-        ((apex, right), 1),
-        ((left, right), -1),
-        ((apex, apex), -1),
-    ):
-        np.add.at(reduced, cells, sign * weights)
-        np.add.at(magnitude, cells, weights)
-    rounding = 2 * (factor.shape[1] + 4 * len(weights) + (instance.n_features or 0) + n + 16) * _EPS
+    for x, y, sign in ((apex, left, 1), (apex, right, 1), (left, right, -1), (apex, apex, -1)):
+        for cells in ((x, y), (y, x)):
+            np.add.at(reduced, cells, sign * weights / 2)
+            np.add.at(magnitude, cells, weights / 2)
+    rounding = 2 * (factor.shape[1] + 8 * len(weights) + (instance.n_features or 0) + n + 16) * _EPS
     reduced -= rounding * magnitude
     if not np.isfinite(reduced).all():
         return 0.0

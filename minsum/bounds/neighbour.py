@@ -8,7 +8,8 @@ in its own block only. docs/bounds.md derives both forms.
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -19,12 +20,13 @@ from minsum.bounds.bound import FORMAT_VERSION, Bound
 from minsum.instance import Instance
 
 _EPS = float(np.finfo(np.float64).eps)
+_UNDERFLOW = 2e-300
 _NEGATIVE_TYPE = ("sqeuclidean", "euclidean", "cityblock", "hamming", "cosine", "correlation")
 _MINKOWSKI_POWERS = {"sqeuclidean": 2, "euclidean": 2, "cityblock": 1, "chebyshev": math.inf}
 
-# Work is counted in pairs of points with few features, about 4 ns each.
-_WORK = 2.5e8
-_WORK_PER_SECOND = 3e7  # cautious: what to attempt first under a time limit
+# Work is counted in pairs of points with few features, 10 to 20 ns each.
+_WORK = 1.5e8
+_WORK_PER_SECOND = 1e7  # cautious: what to attempt first under a time limit
 _NEGLIGIBLE_WORK = 3e5  # done whatever the time limit
 _CHUNK_CELLS = 2**18
 _FITTED_ROWS = 12_000
@@ -42,21 +44,33 @@ class _Search(NamedTuple):
 
 
 def neighbour_bound(instance: Instance, deadline: float = math.inf) -> Bound:
-    """The quick bound. Under a near deadline it starts with small blocks, and lets them grow."""
-    best = _bound(0.0, 0.0, np.zeros(instance.n_points, dtype=np.uint8))
+    """The quick bound. Under a near deadline it tries smaller blocks first."""
     work = min(_WORK, max(_NEGLIGIBLE_WORK, (deadline - time.monotonic()) * _WORK_PER_SECOND))
     if instance.n_points**2 * _pair_work(instance) <= _NEGLIGIBLE_WORK:
         deadline = math.inf
-    for n_blocks in dict.fromkeys(_count_blocks(instance, amount) for amount in (work, _WORK)):
-        try:
+    nothing = _bound(0.0, 0.0, np.zeros(instance.n_points, dtype=np.uint8))
+    counts = dict.fromkeys([_count_blocks(instance, work), _count_blocks(instance, _WORK)])
+    return _best_in_time(instance, counts, nothing, deadline)
+
+
+def refine_neighbour_bound(instance: Instance, quick: Bound, deadline: float) -> Bound:
+    """Go on from the quick bound to ever larger blocks, and at last to a single one."""
+    counts = [_count_blocks(instance, _WORK)]
+    while counts[-1] > 1:
+        counts.append(max(1, counts[-1] // 6))
+    return _best_in_time(instance, counts[1:], quick, deadline)
+
+
+def _best_in_time(instance: Instance, counts: Iterable[int], best: Bound, deadline: float) -> Bound:
+    with suppress(TimeoutError):
+        for n_blocks in counts:
             bound = bound_from_blocks(instance, n_blocks, deadline)
-        except TimeoutError:
-            break
-        best = max(bound, best, key=lambda candidate: candidate.value)
+            best = bound if bound.value >= best.value else best
     return best
 
 
 def bound_from_blocks(instance: Instance, n_blocks: int, deadline: float = math.inf) -> Bound:
+    """Raises TimeoutError at the deadline."""
     n, k = instance.n_points, instance.n_clusters
     order = np.random.default_rng(0).permutation(n)
     blocks = [np.sort(order[start::n_blocks]) for start in range(n_blocks)]
@@ -64,21 +78,33 @@ def bound_from_blocks(instance: Instance, n_blocks: int, deadline: float = math.
     depth = min(largest, len(blocks[-1]), math.ceil(_DEPTH * len(blocks[0]) / k))
     search = _Search(instance, blocks, depth, largest, deadline)
 
-    multiplier = _fit_multiplier(search)
-    charges = multiplier * _shares(search, np.arange(1, depth + 1))
-    payments = np.concatenate([(table + charges).min(axis=1) for table in _tables(search, blocks)])
-    paid = float(np.sort(payments)[: instance.n_clustered].sum())
-    refund = multiplier * k * n_blocks
-    # Twice the checker's allowance for rounding, so that the checker never gives less.
-    rounding = 4 * (n + (instance.n_features or 0) + 16) * _EPS
-    value = max(0.0, paid - refund - rounding * (paid + refund))
-    if n_blocks > 1:
-        value = value**2 / (k if instance.metric in _NEGATIVE_TYPE else 2 * k)
-        value = max(0.0, value - _angle_noise(instance) * n**2)
-
+    multipliers, depth = _fit(search)
+    search = search._replace(depth=depth)
+    charges = np.outer(multipliers, _shares(search, np.arange(1, depth + 1)))
+    payments = np.hstack(
+        [[(table + row).min(axis=1) for row in charges] for table in _tables(search, blocks)]
+    )
+    value, multiplier = max(
+        (_value(search, row, multiplier), multiplier)
+        for row, multiplier in zip(payments, multipliers, strict=True)
+    )
     block_of = np.empty(n, dtype=np.min_scalar_type(n_blocks))
     block_of[order] = np.arange(n) % n_blocks
     return _bound(value, multiplier, block_of)
+
+
+def _value(search: _Search, payments: Floats, multiplier: float) -> float:
+    """Each allowance for rounding is twice the checker's, so the checker never gives less."""
+    instance, n_blocks = search.instance, len(search.blocks)
+    n, k = instance.n_points, instance.n_clusters
+    paid = float(np.sort(payments)[: instance.n_clustered].sum())
+    refund = multiplier * k * n_blocks
+    rounding = 6 * (n + (instance.n_features or 0) + 16) * _EPS
+    value = max(0.0, paid - refund - rounding * (paid + refund))
+    if n_blocks > 1:
+        value = value**2 / (k if instance.metric in _NEGATIVE_TYPE else 2 * k)
+        value -= _angle_noise(instance) * n**2
+    return max(0.0, value - _UNDERFLOW)
 
 
 def _bound(value: float, multiplier: float, block_of: np.ndarray) -> Bound:
@@ -116,18 +142,26 @@ def _shares(search: _Search, sizes: Ints) -> Floats:
     return shares
 
 
-def _fit_multiplier(search: _Search) -> float:
-    """Nearly the best multiplier, judged on some of the blocks and a grid of cluster sizes."""
-    instance = search.instance
+def _fit(search: _Search) -> tuple[list[float], int]:
+    """Multipliers to try, and the depth that they need, from some blocks and a grid of sizes."""
     blocks = search.blocks[: math.ceil(_FITTED_ROWS / len(search.blocks[0]))]
     sizes = np.unique(np.geomspace(1, search.depth, _FITTED_SIZES).round().astype(np.int64))
     table = np.concatenate([chunk[:, sizes - 1] for chunk in _tables(search, blocks)])
     if not table.any():
-        return 0.0
-    shares = _shares(search, sizes)
-    n_kept = math.ceil(len(table) * instance.n_clustered / instance.n_points)
-    n_clusters = instance.n_clusters * len(blocks)
+        return [0.0], 1
+    # Ignoring the sizes between those of the grid gives nearly the best multiplier, unless
+    # clusters are far apart: then it is much too high. Letting each size stand for all up to the
+    # next gives one that is a little too low.
+    shares, n_clusters = _shares(search, sizes), search.instance.n_clusters * len(blocks)
+    high = _best_multiplier(search, table, shares, n_clusters)
+    low = _best_multiplier(search, table, np.append(1 / (sizes[1:] - 1), shares[-1]), n_clusters)
+    payments = (table + max(low, high) * shares).min(axis=1, keepdims=True)
+    deep_enough = (table + max(low, high) * shares[-1] >= payments).all(axis=0)
+    return [low, math.sqrt(low) * math.sqrt(high), high], int(sizes[deep_enough.argmax()])
 
+
+def _best_multiplier(search: _Search, table: Floats, shares: Floats, n_clusters: int) -> float:
+    n_kept = math.ceil(len(table) * search.instance.n_clustered / search.instance.n_points)
     # The bound is concave in the multiplier, and its slope is the sum of the shares less k.
     low = math.log(table[table > 0].min())
     high = math.log(table.max()) + 2 * math.log(search.largest + 1)
@@ -152,7 +186,8 @@ def _tables(search: _Search, blocks: list[Ints]) -> Iterator[Floats]:
     for block in blocks:
         for nearest in _nearest(search.instance, block, search.depth):
             _check_deadline(search)
-            table = nearest.cumsum(axis=1) / 2
+            table = nearest.cumsum(axis=1)
+            table /= 2
             if len(search.blocks) > 1:
                 table = np.sqrt(np.maximum(table / sizes - _angle_noise(search.instance), 0))
             yield table
@@ -168,13 +203,14 @@ def _nearest(instance: Instance, block: Ints, depth: int) -> Iterator[Floats]:
             found = tree.query(instance.X[rows], depth, p=power)[0].reshape(len(rows), depth)
             yield found**2 if instance.metric == "sqeuclidean" else found
         return
-    step = max(4, int(_CHUNK_CELLS / (len(block) * _pair_work(instance))))
+    step = max(16, int(_CHUNK_CELLS / (len(block) * _pair_work(instance))))
     for start in range(0, len(block), step):
         distances = instance.distances(block[start : start + step], block)
         if 2 * depth < len(block):
             distances.partition(depth - 1, axis=1)
             distances = distances[:, :depth]
-        yield np.sort(distances, axis=1)[:, :depth]
+        distances.sort(axis=1)
+        yield distances[:, :depth]
 
 
 def _check_deadline(search: _Search) -> None:

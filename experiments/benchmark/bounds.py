@@ -1,0 +1,107 @@
+"""How close the certified bounds come to the best known costs, against their targets."""
+
+import argparse
+import math
+import time
+from typing import NamedTuple
+
+from minsum import Instance, lower_bound, solve_exact
+from minsum.bounds import Bound, check_certificate
+
+from . import reference
+
+_PROVED = 1e-6
+_LATE = 1.1  # a run may pass its time limit by this factor
+_PRINTED_DIGITS = 1e-9  # reference costs are rounded
+_LAYOUT = "{:<22} {:>6} {:>8} {:>6}  {:<16} {:>9} {:>8}  {:<14} {}"
+_HEADER = ("row", "n", "target", "limit", "method", "gap", "seconds", "checker", "result")
+
+
+class Target(NamedTuple):
+    gap: float  # 1 - bound / best known cost
+    seconds: float
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    reference.add_arguments(parser)
+    parser.add_argument(
+        "--full-time",
+        action="store_true",
+        help="keep improving each bound after it meets its target, until its time is up",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print a line for each row that has a target. The exit status is 1 if any is missed."""
+    rows = reference.read_rows(arguments.data_folder, arguments.only)
+    targets = {row.label: target for row in rows if (target := target_of(row))}
+    if not targets:
+        raise ValueError("none of the chosen rows has a target for its bound")
+    _compile()
+    print(_LAYOUT.format(*_HEADER), flush=True)
+    n_met = sum(
+        _run_row(row, instance, targets[row.label], arguments.full_time)
+        for row, instance in reference.instances(arguments.data_folder, list(targets))
+    )
+    print(f"{n_met} of {len(targets)} targets met")
+    return int(n_met < len(targets))
+
+
+def target_of(row: reference.Row) -> Target | None:
+    if row.name in ("ruspini", "bays29", "gr48") or (row.name, row.k) == ("iris", 3):
+        return Target(_PROVED, 60)
+    if row.n <= 200:
+        return Target(0.01, 60)
+    if row.name in ("s1", "a1"):
+        return Target(0.01, 300)
+    if row.name in ("s2", "s3", "s4", "a3"):
+        return Target(0.05, 300)
+    if row.name in ("digits", "yeast"):
+        return Target(0.1, 600)
+    return None
+
+
+def _compile() -> None:
+    """Run every method once, so that no row is charged for compilation."""
+    instance = Instance([[x, x * x % 11] for x in range(12)], n_clusters=3, n_outliers=1)
+    for each in (instance, Instance(instance.distance_matrix(), 3, 1, "precomputed")):
+        solve_exact(each)
+        for method in ("sdp", "cluster_lp"):
+            check_certificate(each, lower_bound(each, method=method).certificate)
+
+
+def _run_row(row: reference.Row, instance: Instance, target: Target, full_time: bool) -> bool:
+    start = time.monotonic()
+    bound = _find_bound(instance, target, full_time)
+    seconds = time.monotonic() - start
+    checked = check_certificate(instance, bound.certificate)
+    checking = time.monotonic() - start - seconds
+
+    gap = 1 - bound.value / row.cost if row.cost > 0 else -math.inf if bound.value > 0 else 0.0
+    confirmed = checked >= bound.value
+    if not confirmed or gap < -_PRINTED_DIGITS:
+        result = "INVALID"
+    else:
+        result = "met" if gap <= target.gap and seconds <= _LATE * target.seconds else "missed"
+    cells = (
+        row.label,
+        row.n,
+        "proved" if target.gap == _PROVED else f"{target.gap:.0%}",
+        f"{target.seconds:.0f} s",
+        bound.method,
+        f"{gap:.4%}",
+        f"{seconds:.1f}",
+        f"{'ok' if confirmed else 'LOWER'}, {checking:.1f} s",
+        result,
+    )
+    print(_LAYOUT.format(*cells), flush=True)
+    return result == "met"
+
+
+def _find_bound(instance: Instance, target: Target, full_time: bool) -> Bound:
+    if target.gap == _PROVED:
+        found = solve_exact(instance, time_limit=target.seconds).diagnostics
+        return Bound(found["lower_bound"], found["certificate"]["method"], found["certificate"])
+    # The bound stops by its own solution's cost, and is judged by the row's: leave a margin.
+    target_gap = _PROVED if full_time else 0.99 * target.gap
+    return lower_bound(instance, target.seconds, target_gap=target_gap)
