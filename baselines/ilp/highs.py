@@ -6,6 +6,16 @@ from typing import NamedTuple
 import highspy
 import pulp
 
+# The start is usually optimal, so time is better spent on the bound than on heuristics,
+# strong branching and restarts.
+_OPTIONS = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_restart": False,
+}
+
 
 class Outcome(NamedTuple):
     finished: bool
@@ -27,13 +37,10 @@ class _StartedHiGHS(pulp.HiGHS):  # type: ignore[misc]
         lp.solverModel.run()
 
 
-OPTIONS = {}
-
-
 def run_highs(problem: pulp.LpProblem, integer: bool, deadline: float) -> Outcome:
     """Solve the program or its relaxation. An integer run starts from the variables' values."""
     # `threads` stays unset: HiGHS fails if it differs from that of an earlier run in the process.
-    solver = _StartedHiGHS(mip=integer, msg=False, gapRel=0, gapAbs=0, **OPTIONS)
+    solver = _StartedHiGHS(mip=integer, msg=False, gapRel=0, gapAbs=0, **_OPTIONS)
     solver.deadline = deadline
     problem.solve(solver)
     # PuLP's own status reads "Optimal" after a time limit too, so ask HiGHS.

@@ -5,8 +5,7 @@
     count[s]         the number of clusters of s points
 
 A cluster of s points holds s of them, which ties `count` to `has_size`, and each has s - 1
-partners, which ties `has_size` to `together`. `has_size` need not be integer: 1/s is convex, so
-a mixture of sizes can only overcount the clusters, and fewer than k are never cheaper.
+partners, which ties `has_size` to `together`. Triangle rows make `together` transitive.
 """
 
 from itertools import combinations, combinations_with_replacement
@@ -22,7 +21,7 @@ _TRIANGLES_PER_POINT = 40
 
 
 class PairModel:
-    """The program, less the n³/2 triangle rows: `add_violated_triangles` supplies those needed."""
+    """The program, less the n³/2 triangle rows: `add_violated_rows` supplies those needed."""
 
     def __init__(self, instance: Instance) -> None:
         self.n_points = n = instance.n_points
@@ -34,7 +33,8 @@ class PairModel:
             pair = variable(f"together_{x}_{y}", cat=pulp.LpBinary)
             self.together[x, y] = self.together[y, x] = pair
         self.has_size = [
-            {s: variable(f"has_size_{x}_{s}", 0, 1) for s in self.sizes} for x in range(n)
+            {s: variable(f"has_size_{x}_{s}", cat=pulp.LpBinary) for s in self.sizes}
+            for x in range(n)
         ]
         self.count = {
             s: variable(f"count_{s}", 0, instance.n_clustered // s, pulp.LpInteger)
@@ -57,7 +57,7 @@ class PairModel:
         terms = ((self.together[pair], float(costs[pair])) for pair in pairs)
         self.problem.setObjective(pulp.LpAffineExpression(terms))
 
-    def add_violated_triangles(self, values: Floats) -> bool:
+    def add_violated_rows(self, values: Floats) -> bool:
         """Cut off these values of `together` unless they are transitive. Says whether it did.
 
         The row is together[x, y] + together[x, z] - together[y, z] <= together[x, x].

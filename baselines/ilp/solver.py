@@ -15,7 +15,8 @@ from .model import PairModel
 
 MAX_POINTS = 300
 _SCALED_COST = 1000.0
-_GAP = 1e-7
+_CLOSED_GAP = 1e-9
+_TOLERATED_GAP = 1e-6  # what the integrality tolerance of HiGHS can leave
 
 
 def solve_ilp(instance: Instance, *, time_limit: float | None = 60.0) -> Solution:
@@ -27,23 +28,26 @@ def solve_ilp(instance: Instance, *, time_limit: float | None = 60.0) -> Solutio
     deadline = time.monotonic() + check_time_limit(time_limit)
     check_size(instance.n_points, MAX_POINTS, "solve_ilp", "solve_exact, or solve and lower_bound")
     best = start = first_incumbent(instance)
-    bound = 0.0
-    if start.cost > 0 and time.monotonic() < deadline:
-        best, bound = _close_gap(instance, start, deadline)
-    status = Status.OPTIMAL if _is_proved(best, bound) else Status.TIME_LIMIT
+    bound, finished = 0.0, start.cost == 0
+    if not finished and time.monotonic() < deadline:
+        best, bound, finished = _close_gap(instance, start, deadline)
+    status = Status.TIME_LIMIT
+    if finished:
+        status = Status.OPTIMAL if bound >= best.cost * (1 - _TOLERATED_GAP) else Status.FEASIBLE
     diagnostics = {"lower_bound": min(bound, best.cost), "start_cost": start.cost}
     return replace(best, status=status, diagnostics=diagnostics)
 
 
-def _is_proved(solution: Solution, bound: float) -> bool:
-    return bound >= solution.cost * (1 - _GAP)
+def _close_gap(instance: Instance, best: Solution, deadline: float) -> tuple[Solution, float, bool]:
+    """The best clustering, the bound, and whether the search ended before the deadline.
 
-
-def _close_gap(instance: Instance, best: Solution, deadline: float) -> tuple[Solution, float]:
-    """Linear rounds gather the triangle rows that matter; integer rounds follow."""
+    Linear rounds gather the triangle rows that matter; integer rounds follow.
+    """
     model, matrix = PairModel(instance), instance.distance_matrix()
     bound, integer = 0.0, False
-    while not _is_proved(best, bound) and time.monotonic() < deadline:
+    while bound < best.cost * (1 - _CLOSED_GAP):
+        if time.monotonic() >= deadline:
+            return best, bound, False
         # The tolerances of HiGHS are absolute, so costs are measured against the best so far.
         # No optimum holds a pair that costs more than that, so the cap changes none.
         reference = best.cost
@@ -54,13 +58,13 @@ def _close_gap(instance: Instance, best: Solution, deadline: float) -> tuple[Sol
         if outcome.has_values:
             values = model.values()
             best = min(best, rounded(instance, values), key=lambda solution: solution.cost)
-            tightened = model.add_violated_triangles(values)
+            tightened = model.add_violated_rows(values)
         if best.cost < reference / 2:
             continue  # a bound on so coarse a scale may be noise
         bound = max(bound, outcome.bound / _SCALED_COST * reference)
         if not outcome.finished:
+            return best, bound, False
+        if integer and not tightened:
             break
-        if integer and not tightened and not _is_proved(best, bound):
-            raise RuntimeError(f"HiGHS finished with bound {bound!r} below cost {best.cost!r}")
         integer = integer or not tightened
-    return best, bound
+    return best, bound, True

@@ -1,0 +1,94 @@
+import itertools
+from types import SimpleNamespace
+
+import numpy as np
+import pytest
+
+from minsum import Instance, Solution, Status, TooLargeError
+from minsum.baselines import solve_ilp
+from minsum.baselines.ilp import highs, solver
+from minsum.baselines.ilp.model import PairModel
+from tests.oracles import brute_force_optimum, small_instance
+
+
+def assert_proved(solution, instance):
+    optimum = brute_force_optimum(instance)
+    assert solution.status == Status.OPTIMAL
+    assert solution.n_clustered == instance.n_clustered
+    assert solution.cost == pytest.approx(optimum, rel=1e-9, abs=0)
+    assert solution.diagnostics["lower_bound"] == pytest.approx(optimum, rel=1e-6, abs=0)
+
+
+def hard_instance(n, seed=0):
+    upper = np.triu(np.random.default_rng(seed).uniform(1, 2, size=(n, n)), 1)
+    return Instance(upper + upper.T, 3, 1, "precomputed")
+
+
+@pytest.mark.parametrize("seed", range(42))
+def test_proves_the_brute_force_optimum(seed):
+    instance = small_instance(seed, scale=(1.0, 1e-9, 1e9)[seed % 3])
+    assert_proved(solve_ilp(instance), instance)
+
+
+@pytest.mark.parametrize("seed", range(14))
+def test_the_program_alone_finds_the_optimum_from_a_start_far_above_it(seed, monkeypatch):
+    points = np.vstack([[1e9, 0], np.random.default_rng(seed).normal(size=(8, 2))])
+    instance = Instance(points, 3, 1)
+    start = Solution.from_labels(instance, [0, 0, 0, 1, 1, 1, 2, 2, -1])
+    monkeypatch.setattr(solver, "first_incumbent", lambda _: start)
+    monkeypatch.setattr("minsum.baselines.ilp.incumbents._descend", Solution.from_labels)
+    solution = solve_ilp(instance)
+    assert solution.diagnostics["start_cost"] > 1e15 * solution.cost
+    assert_proved(solution, instance)
+
+
+def test_branches_when_the_relaxation_leaves_a_gap(monkeypatch):
+    rounds = []
+
+    def recorded(problem, integer, deadline):
+        rounds.append(integer)
+        return highs.run_highs(problem, integer, deadline)
+
+    monkeypatch.setattr(solver, "run_highs", recorded)
+    instance = hard_instance(11)
+    assert_proved(solve_ilp(instance, time_limit=None), instance)
+    assert any(rounds)
+
+
+def test_the_start_satisfies_every_row():
+    model = PairModel(hard_instance(7))
+    model.add_violated_rows(np.random.default_rng(0).random((7, 7)) + np.eye(7))
+    model.set_start(np.array([0, 1, 0, -1, 2, 0, 1]))
+    assert model.problem.valid()
+
+
+@pytest.mark.parametrize("time_limit", [0, 0.3])
+def test_a_timed_out_answer_is_valid_and_not_called_optimal(time_limit):
+    instance = hard_instance(45)
+    solution = solve_ilp(instance, time_limit=time_limit)
+    assert solution.status == Status.TIME_LIMIT
+    assert solution.n_clustered == 44
+    assert 0 <= solution.diagnostics["lower_bound"] < solution.cost
+
+
+def test_the_bound_is_valid_wherever_the_clock_runs_out(monkeypatch):
+    instance = hard_instance(11)
+    optimum, bounds = brute_force_optimum(instance), []
+    for ticks in itertools.count():
+        clock = SimpleNamespace(monotonic=itertools.count(step=1000).__next__)
+        monkeypatch.setattr(solver, "time", clock)
+        monkeypatch.setattr(highs, "time", clock)
+        solution = solve_ilp(instance, time_limit=1000 * ticks)
+        if solution.status == Status.OPTIMAL:
+            break
+        assert solution.status == Status.TIME_LIMIT
+        bounds.append(solution.diagnostics["lower_bound"])
+    assert 0 < max(bounds) <= optimum
+    assert_proved(solution, instance)
+
+
+def test_bad_arguments():
+    with pytest.raises(ValueError, match="time_limit"):
+        solve_ilp(hard_instance(5), time_limit=-1)
+    with pytest.raises(TooLargeError, match="solve_exact"):
+        solve_ilp(Instance(np.arange(1000), 2))
