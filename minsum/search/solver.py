@@ -1,14 +1,24 @@
-"""Restarted descent by single-point moves."""
+"""The entry points of the search: from an `Instance` to a `Solution`."""
+
+import math
+import time
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from minsum.arrays import Floats, Ints
+from minsum.arrays import Ints
 from minsum.checks import Seed, check_random_state, check_time_limit
 from minsum.instance import Instance
-from minsum.jit import kernel
-from minsum.objective import check_labels
-from minsum.solution import Solution
+from minsum.objective import OUTLIER, check_labels
+from minsum.search.effort import Effort, default_budget, pass_work
+from minsum.search.local import LocalSearch
+from minsum.search.population import Population
+from minsum.search.rearrange import relocate_clusters
+from minsum.search.starts import patience_for
+from minsum.search.state import Problem
+from minsum.solution import Solution, Status
 
 
 def solve(
@@ -18,74 +28,112 @@ def solve(
     time_limit: float | None = None,
     initial: Solution | ArrayLike | None = None,
 ) -> Solution:
-    """A good clustering of exactly n' points."""
+    """The best clustering of exactly n' points that a quick search finds.
+
+    Without `time_limit` the search ends when independent starts agree or a fixed amount of work is
+    done, so a seed always gives the same answer. With it, the search goes on for that many seconds.
+    `initial`, a solution or labels, joins the search: if it has n' points, the result is no worse.
+    """
+    deadline = time.perf_counter() + check_time_limit(time_limit)
     rng = check_random_state(random_state)
-    check_time_limit(time_limit)
-    n, k = instance.n_points, instance.n_clusters
-    matrix = instance.distance_matrix()
-    starts = []
-    if initial is not None:
-        labels = initial.labels if isinstance(initial, Solution) else check_labels(initial, n)
-        starts.append(Solution.from_labels(instance, labels).labels.copy())
-    for _ in range(max(3, min(200, 20_000 // n))):
-        seeds = rng.choice(n, k, replace=False)
-        starts.append(np.full(n, -1))
-        starts[-1][seeds] = np.arange(k)
-    costs = [_descend(matrix, labels, k, instance.n_clustered) for labels in starts]
-    return Solution.from_labels(instance, starts[int(np.argmin(costs))])
+    given = None if initial is None else _check_start(instance, initial)
+    search = _new_search(instance, rng, deadline)
+    effort, population = search.effort, Population(search)
+    if given is None:
+        population.step()
+    else:
+        _improve(search, given)
+        population.admit()
+
+    def is_proved() -> bool:
+        return _is_proved(instance, population.members[0].cost)
+
+    while not (is_proved() or population.is_settled or effort.spent):
+        population.step()
+    status = Status.TIME_LIMIT if effort.out_of_time else Status.FEASIBLE
+    while time_limit is not None and not (is_proved() or effort.out_of_time):
+        effort.budget = max(effort.budget, 1.5 * effort.work)
+        population.step()
+    diagnostics = {
+        "n_starts": len(population.start_costs),
+        "n_agreeing_starts": population.n_agreeing,
+        "work": effort.work,
+    }
+    return _to_solution(instance, population.members[0].labels, given, status, diagnostics)
 
 
-def polish(instance: Instance, solution: Solution, *, random_state: Seed = 0) -> Solution:
-    """Improve `solution` and fill it up to exactly n' points."""
-    labels = solution.labels.copy()
-    _descend(instance.distance_matrix(), labels, instance.n_clusters, instance.n_clustered)
-    return Solution.from_labels(instance, labels)
+def polish(
+    instance: Instance, solution: Solution | ArrayLike, *, random_state: Seed = 0
+) -> Solution:
+    """Bring `solution` to exactly n' points and improve it, without starting afresh.
+
+    If it has n' points already, the result is no worse.
+    """
+    given = _check_start(instance, solution)
+    search = _new_search(instance, check_random_state(random_state), math.inf)
+    _improve(search, given)
+    search.finish()
+    diagnostics = {"work": search.effort.work}
+    return _to_solution(instance, search.state.labels, given, Status.FEASIBLE, diagnostics)
 
 
-@kernel
-def _move(matrix: Floats, sums: Floats, labels: Ints, sizes: Ints, x: int, new: int) -> None:
-    for y in range(len(labels)):
-        sums[y, labels[x]] -= matrix[x, y]
-        sums[y, new] += matrix[x, y]
-    sizes[labels[x]] -= 1
-    sizes[new] += 1
-    labels[x] = new
+def _new_search(instance: Instance, rng: np.random.Generator, deadline: float) -> LocalSearch:
+    problem = _as_problem(instance)
+    # Leave time to complete a clustering of all points, and to score it.
+    closing_seconds = 2e-9 * pass_work(problem)
+    return LocalSearch(problem, rng, Effort(default_budget(problem), deadline - closing_seconds))
 
 
-@kernel
-def _descend(matrix: Floats, labels: Ints, k: int, n_clustered: int) -> float:
-    n = len(labels)
-    sums, sizes = np.zeros((n, k + 1)), np.zeros(k + 1, np.int64)
-    for x in range(n):
-        sizes[labels[x]] += 1
-        for y in range(n):
-            sums[x, labels[y]] += matrix[x, y]
-    for _ in range(3 * n):
-        before = labels.copy()
-        while n - sizes[-1] <= n_clustered and sizes[-1] > 0:
-            best, point, target = np.inf, 0, 0
-            for x in range(n):
-                if labels[x] < 0:
-                    for c in range(k):
-                        if sums[x, c] < best:
-                            best, point, target = sums[x, c], x, c
-            _move(matrix, sums, labels, sizes, point, target)
-        if n - sizes[-1] > n_clustered:
-            best, point = -np.inf, 0
-            for x in range(n):
-                if labels[x] >= 0 and sizes[labels[x]] > 1 and sums[x, labels[x]] > best:
-                    best, point = sums[x, labels[x]], x
-            _move(matrix, sums, labels, sizes, point, -1)
-        for x in range(n):
-            if labels[x] >= 0 and sizes[labels[x]] > 1:
-                for c in range(k):
-                    if sums[x, c] < sums[x, labels[x]]:
-                        _move(matrix, sums, labels, sizes, x, c)
-        if np.array_equal(before, labels):
-            break
-    cost = 0.0
-    for x in range(n):
-        for y in range(x):
-            if labels[x] == labels[y] >= 0:
-                cost += matrix[x, y]
-    return cost
+def _as_problem(instance: Instance) -> Problem:
+    """Points where the distance allows, unless they are so few that a matrix is faster."""
+    n, width = instance.X.shape
+    counts = instance.n_clusters, instance.n_outliers
+    are_few = n <= min(max(200, 8 * width), 2000)
+    if are_few or instance.metric not in ("sqeuclidean", "cosine", "correlation"):
+        return Problem(instance.distance_matrix(), True, *counts)
+    points = instance.X
+    if instance.metric == "correlation":
+        points = points - points.mean(axis=1, keepdims=True)
+    if instance.metric != "sqeuclidean":
+        # Between unit vectors, the squared distance is twice the cosine distance.
+        points = points / np.linalg.norm(points, axis=1, keepdims=True)
+    # Running means are precise only near the origin. One far point does not move the median.
+    return Problem(points - np.median(points[:: 1 + n // 1000], axis=0), False, *counts)
+
+
+def _check_start(instance: Instance, start: Solution | ArrayLike) -> Ints:
+    """The labels of `start` with exactly k clusters, and with k for an outlier."""
+    k = instance.n_clusters
+    labels = check_labels(start.labels if isinstance(start, Solution) else start, instance.n_points)
+    kept = np.flatnonzero(labels != OUTLIER)
+    names, first, renamed = np.unique(labels[kept], return_index=True, return_inverse=True)
+    if len(names) > k:
+        raise ValueError(f"the starting labels form {len(names)} clusters, but n_clusters is {k}")
+    spare = np.concatenate([np.delete(kept, first), np.flatnonzero(labels == OUTLIER)])
+    labels = np.full(instance.n_points, k)
+    labels[kept] = renamed
+    labels[spare[: k - len(names)]] = np.arange(len(names), k)
+    return labels
+
+
+def _improve(search: LocalSearch, labels: Ints) -> None:
+    search.begin(labels)
+    search.descend()
+    relocate_clusters(search, patience_for(search.k))
+
+
+def _is_proved(instance: Instance, cost: float) -> bool:
+    return cost == 0 or (instance.n_clusters == 1 and instance.n_outliers == 0)
+
+
+def _to_solution(
+    instance: Instance, found: Ints, given: Ints | None, status: Status, diagnostics: dict[str, Any]
+) -> Solution:
+    """The labels found, or the given ones if rounding in the search hid that they are better."""
+    k = instance.n_clusters
+    solution = Solution.from_labels(instance, np.where(found == k, OUTLIER, found))
+    if given is not None and np.count_nonzero(given < k) == instance.n_clustered:
+        start = Solution.from_labels(instance, np.where(given == k, OUTLIER, given))
+        solution = min(solution, start, key=lambda candidate: candidate.cost)
+    status = Status.OPTIMAL if _is_proved(instance, solution.cost) else status
+    return replace(solution, status=status, diagnostics=diagnostics)

@@ -1,0 +1,125 @@
+"""The global search: a few good and unlike clusterings, improved in turn."""
+
+import math
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.arrays import Ints
+from minsum.search.effort import STEP
+from minsum.search.local import LocalSearch
+from minsum.search.rearrange import relocate_clusters, transplant_regions
+from minsum.search.starts import start_afresh
+
+_SIZE = 10
+_ALIKE = 0.1  # two clusterings are alike if one parts less than this share of the other's pairs
+_SAME_COST = 3e-5
+_FIRST_STARTS = 4
+_ENOUGH_AGREEING = 10
+_LEAST_WORK = 7e7  # agreement that comes more cheaply than this is tested further
+
+
+class Member(NamedTuple):
+    cost: float
+    labels: Ints
+    centres: Ints
+
+
+class Population:
+    """Fresh starts, relocation, annealing and crossing each get an equal share of the work."""
+
+    def __init__(self, search: LocalSearch) -> None:
+        self.members: list[Member] = []  # the best first
+        self.start_costs: list[float] = []
+        self._search = search
+        self._probe = search.rng.permutation(search.n)[: max(2000, 10 * search.k)]
+        self._work: dict[Callable[[], None], float] = dict.fromkeys(
+            (self._start, self._relocate, self._anneal, self._cross), 0.0
+        )
+
+    @property
+    def n_agreeing(self) -> int:
+        """How many fresh starts reached the best cost."""
+        return sum(cost <= self.members[0].cost * (1 + _SAME_COST) for cost in self.start_costs)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether independent starts agree so often that more search is unlikely to pay."""
+        effort = self._search.effort
+        needed = min(max(_FIRST_STARTS, 0.75 * len(self.start_costs)), _ENOUGH_AGREEING)
+        return effort.work > min(_LEAST_WORK, effort.budget / 3) and self.n_agreeing >= needed
+
+    def step(self) -> None:
+        """Make one new clustering, by the method that has had the least work."""
+        method = self._next_method()
+        work = self._search.effort.work
+        method()
+        cost = self.admit()
+        self._work[method] += self._search.effort.work - work
+        if method == self._start:
+            self.start_costs.append(cost)
+
+    def admit(self) -> float:
+        """Finish the current clustering, and keep it unless a member like it is as good."""
+        search = self._search
+        child = Member(search.finish(), search.state.labels.copy(), search.survey()[0])
+        alike = self._alike(child.labels)
+        pairs = list(zip(self.members, alike, strict=True))
+        if all(child.cost < member.cost for member, is_alike in pairs if is_alike):
+            others = [member for member, is_alike in pairs if not is_alike]
+            self.members = sorted([*others, child], key=lambda member: member.cost)[:_SIZE]
+        return child.cost
+
+    def _alike(self, labels: Ints) -> list[bool]:
+        """For each member, judged on random pairs that `labels` puts together."""
+        chain = self._probe[np.argsort(labels[self._probe], kind="stable")]
+        together = labels[chain[1:]] == labels[chain[:-1]]
+        first, second = chain[1:][together], chain[:-1][together]
+        self._search.effort.work += (STEP + 10 * len(chain)) * (len(self.members) + 4)
+        return [
+            int(np.count_nonzero(member.labels[first] != member.labels[second]))
+            <= _ALIKE * len(first)
+            for member in self.members
+        ]
+
+    def _next_method(self) -> Callable[[], None]:
+        effort, n_starts = self._search.effort, len(self.start_costs)
+        all_agree = self.n_agreeing == n_starts
+        if not n_starts or (
+            effort.work < effort.budget / 2 and (n_starts < _FIRST_STARTS or all_agree)
+        ):
+            return self._start
+        usable = [method for method in self._work if method != self._cross or len(self.members) > 1]
+        return min(usable, key=self._work.__getitem__)
+
+    def _load_parent(self) -> Member:
+        """A random member: ever more likely one of the best as the budget runs out."""
+        search = self._search
+        pressure = 1 + 4 * search.effort.work / search.effort.budget
+        parent = self.members[int(len(self.members) * search.rng.random() ** pressure)]
+        search.begin(parent.labels)
+        search.scan()
+        return parent
+
+    def _start(self) -> None:
+        start_afresh(self._search)
+
+    def _relocate(self) -> None:
+        self._load_parent()
+        relocate_clusters(self._search, min(20, 4 * self._search.k), guided=False)
+
+    def _anneal(self) -> None:
+        search = self._search
+        self._load_parent()
+        step_work = STEP + search.n * (8 * search.prices.attraction + search.k * search.prices.pair)
+        n_steps = search.rng.uniform(0.1, 1) * search.effort.budget / 50 / step_work
+        heat = math.exp(search.rng.uniform(math.log(0.05), math.log(0.25)))
+        search.anneal(heat, 2 + int(min(n_steps, 10_000 / math.sqrt(search.problem.mean_size))))
+
+    def _cross(self) -> None:
+        search = self._search
+        parent = self._load_parent()
+        others = [member for member in self.members if member is not parent]
+        donor = others[search.rng.integers(len(others))]
+        transplant_regions(search, donor.labels, donor.centres, 4 + search.k // 5)

@@ -1,0 +1,141 @@
+"""Find each point's rival, the best cluster other than its own, and the points close to moving.
+
+Only pairs of clusters of which one has changed are compared. For squared Euclidean distance a
+pair is also skipped when the means are too far apart for any member to move.
+"""
+
+import math
+
+import numpy as np
+
+from minsum.arrays import Ints
+from minsum.search.state import BLOCK, Scratch, State, attraction, entry, inner, squared_distance
+
+_BEST, _RIVAL, _SQUARES, _COORDINATES = range(4)  # the rows of `Scratch.block`
+
+
+@entry
+def scan(state: State, scratch: Scratch, margin: float) -> tuple[int, int, int]:
+    """Bring rivals, offers and own attractions up to date, and list the points to watch.
+
+    A point is watched if it would move were its own attraction larger by the share `margin`.
+    Returns the number of points watched, and as work done the numbers of distances to a mean
+    computed singly and of pairs of a point and a cluster compared in blocks.
+    """
+    _sort_by_group(state, scratch)
+    n_single = n_pairs = 0
+    for group in range(len(state.sizes)):
+        members = scratch.order[scratch.starts[group] : scratch.starts[group + 1]]
+        candidates = scratch.items[: _list_candidates(state, scratch, group, members, margin)]
+        if state.changed[group] and not state.is_matrix:
+            n_single += len(state.costs)
+        if len(candidates):
+            for start in range(0, len(members), BLOCK):
+                _scan_block(state, scratch, members[start : start + BLOCK], candidates)
+            n_single += 2 * len(members)
+            n_pairs += len(members) * len(candidates)
+    n_watched = _list_watched(state, scratch, margin)
+    for group in range(len(state.changed)):
+        state.changed[group] = False
+    return n_watched, n_single, n_pairs
+
+
+@inner
+def _sort_by_group(state: State, scratch: Scratch) -> None:
+    starts = scratch.starts
+    starts[1] = 0
+    for group in range(len(state.costs)):
+        starts[group + 2] = starts[group + 1] + state.sizes[group]
+    for x in range(len(state.labels)):
+        cursor = np.uint64(state.labels[x] + 1)
+        scratch.order[np.uint64(starts[cursor])] = x
+        starts[cursor] += 1
+
+
+@inner
+def _list_candidates(
+    state: State, scratch: Scratch, group: int, members: Ints, margin: float
+) -> int:
+    """Refresh what is known of `members`, and list the clusters to compare them with."""
+    k = len(state.costs)
+    anew = group == k or state.changed[group]
+    largest = 0.0
+    for x in members:
+        if anew:
+            state.own[x] = attraction(state, x, group) if group < k else 0.0
+            state.rivals[x], state.offers[x] = group, np.inf
+        elif state.changed[state.rivals[x]]:
+            state.offers[x] = attraction(state, x, state.rivals[x])
+        largest = max(largest, state.own[x])
+    prune = group < k and not state.is_matrix
+    radius = 0.0
+    if prune:
+        size = state.sizes[group]
+        radius = math.sqrt(max(largest - state.costs[group] / size, 0.0) / size)
+    count = 0
+    for other in range(k if len(members) else 0):
+        if other == group or not (anew or state.changed[other]):
+            continue
+        if prune:
+            apart = math.sqrt(squared_distance(state.table, group, state.table, other))
+            size = state.sizes[other]
+            least = size * max(apart - radius, 0.0) ** 2 + state.costs[other] / size
+            if least > (1 + margin) * largest:
+                continue
+        scratch.items[count] = other
+        count += 1
+    return count
+
+
+@inner
+def _scan_block(state: State, scratch: Scratch, points: Ints, candidates: Ints) -> None:
+    """The inner loops run over the points, so they vectorise in any dimension."""
+    block, count = scratch.block, len(points)
+    best, rivals, values = block[_BEST], block[_RIVAL], block[_SQUARES]
+    n_axes = len(block) - _COORDINATES
+    for i in range(count):
+        x = points[i]
+        best[i], rivals[i] = state.offers[x], state.rivals[x]
+        for axis in range(n_axes):
+            block[_COORDINATES + axis, i] = state.data[x, axis]
+    for cluster in candidates:
+        row = state.table[cluster]
+        if state.is_matrix:
+            weight, spread = 1.0, 0.0
+            for i in range(count):
+                values[i] = row[np.uint64(points[i])]
+        else:
+            weight = float(state.sizes[cluster])
+            spread = state.costs[cluster] / weight
+            for i in range(count):
+                values[i] = 0.0
+            for axis in range(n_axes):
+                coordinates, mean = block[_COORDINATES + axis], row[axis]
+                for i in range(count):
+                    values[i] += (coordinates[i] - mean) * (coordinates[i] - mean)
+        for i in range(count):
+            offer, old = weight * values[i] + spread, best[i]
+            # Arithmetic in place of a branch, which would become a slow masked store.
+            rivals[i] += (cluster - rivals[i]) * (1.0 if offer < old else 0.0)
+            best[i] = min(offer, old)
+    for i in range(count):
+        state.offers[points[i]], state.rivals[points[i]] = best[i], int(rivals[i])
+
+
+@inner
+def _list_watched(state: State, scratch: Scratch, margin: float) -> int:
+    k = len(state.costs)
+    cheapest, dearest = np.inf, 0.0
+    if state.sizes[k]:
+        for x in scratch.order[scratch.starts[k] :]:
+            cheapest = min(cheapest, state.offers[x])
+        for own in state.own:
+            dearest = max(dearest, own)
+    count = 0
+    for x in range(len(state.labels)):
+        label, offer = state.labels[x], state.offers[x]
+        reach = (1 + margin) * (dearest if label == k else state.own[x])
+        active = state.changed[label] | state.changed[state.rivals[x]] | (label == k)
+        scratch.watched[count] = x
+        count += (active & (offer < reach)) | (cheapest < reach)
+    return count

@@ -1,0 +1,195 @@
+"""A clustering under change, and the few operations that every move is built from.
+
+The *attraction* of a point to a cluster is the sum of its distances to the members. Moving a point
+changes the cost by its attraction to the new cluster less that to the old one. For a matrix the
+attractions are kept in a table. For squared Euclidean distance a cluster of m points with mean μ
+attracts x by m·|x - μ|² + cost / m, so its mean is enough. Only this file and the scan know which
+of the two is in use.
+"""
+
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from minsum.arrays import Bools, Floats, Ints
+from minsum.jit import kernel_with
+
+# No kernel of the search allocates, so reference counting is off: it would otherwise cost more
+# than the arithmetic whenever a tuple of arrays is passed on.
+_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "fastmath": {"reassoc", "contract"}}
+entry = kernel_with(**_OPTIONS)
+inner = kernel_with(**_OPTIONS, no_cpython_wrapper=True, cache=False)
+inline = kernel_with(**_OPTIONS, no_cpython_wrapper=True, cache=False, forceinline=True)
+
+# The cells of `State.limits`.
+CAP = 0  # matrix entries count as at most this, so that a huge one cannot swamp the sums
+PEAK = 1  # the largest cost of a cluster since the last rebuild, to which rounding is proportional
+
+ZERO = cast(int, np.int64(0))  # numba would compile a callee once more for the literal 0
+BLOCK = 128  # points scanned together
+
+
+class Problem(NamedTuple):
+    """An instance as the search sees it: points under squared Euclidean distance, or a matrix."""
+
+    data: Floats
+    is_matrix: bool
+    n_clusters: int
+    n_outliers: int
+
+    @property
+    def mean_size(self) -> float:
+        return (len(self.data) - self.n_outliers) / self.n_clusters
+
+
+class State(NamedTuple):
+    """Clusters are numbered from 0 to k - 1, and the outliers form group k."""
+
+    data: Floats
+    is_matrix: bool
+    n_outliers: int
+    labels: Ints
+    sizes: Ints
+    costs: Floats
+    table: Floats  # a row for each cluster: its mean, or its attraction for every point
+    limits: Floats
+    changed: Bools  # for each group: has it gained or lost a point since the last scan?
+    rivals: Ints  # for each point: the best other cluster known, or its own if there is none
+    own: Floats  # its attraction to its cluster, when last looked at
+    offers: Floats  # and to its rival
+
+
+class Scratch(NamedTuple):
+    """Working space, of which only `order`, `starts` and `watched` outlive a kernel."""
+
+    order: Ints  # the points by group, as of the last scan
+    starts: Ints
+    watched: Ints  # the points that the last scan found close to moving
+    items: Ints
+    keys: Floats
+    block: Floats
+    random: Ints
+
+
+def new_state(problem: Problem) -> State:
+    """Room for a clustering. Set the labels and `rebuild` before use."""
+    data, is_matrix, n_clusters, n_outliers = problem
+    n, width = data.shape
+    data.flags.writeable = False  # numba would compile again for a writable array
+    return State(
+        data,
+        is_matrix,
+        n_outliers,
+        labels=np.zeros(n, np.int64),
+        sizes=np.zeros(n_clusters + 1, np.int64),
+        costs=np.zeros(n_clusters),
+        table=np.zeros((n_clusters, width)),
+        limits=np.zeros(2),
+        changed=np.ones(n_clusters + 1, np.bool_),
+        rivals=np.zeros(n, np.int64),
+        own=np.zeros(n),
+        offers=np.zeros(n),
+    )
+
+
+def new_scratch(state: State, seed: int) -> Scratch:
+    n, width = state.data.shape
+    return Scratch(
+        order=np.zeros(n, np.int64),
+        starts=np.zeros(len(state.sizes) + 1, np.int64),
+        watched=np.zeros(n + 1, np.int64),
+        items=np.zeros(n, np.int64),
+        keys=np.zeros(n),
+        block=np.zeros((3 if state.is_matrix else 3 + width, BLOCK)),
+        random=np.array([seed], np.int64),
+    )
+
+
+def copy_state(source: State, target: State) -> None:
+    for values, room in zip(source[3:], target[3:], strict=True):
+        room[...] = values
+
+
+@inline
+def squared_distance(first: Floats, row: int, second: Floats, other_row: int) -> float:
+    total = 0.0
+    for axis in range(first.shape[1]):
+        step = first[np.uint64(row), axis] - second[np.uint64(other_row), axis]
+        total += step * step
+    return total
+
+
+@inline
+def distance(state: State, x: int, y: int) -> float:
+    if state.is_matrix:
+        return min(state.data[x, y], state.limits[CAP])
+    return squared_distance(state.data, x, state.data, y)
+
+
+@inline
+def attraction(state: State, x: int, cluster: int) -> float:
+    if state.is_matrix:
+        return state.table[cluster, x]
+    size = state.sizes[cluster]
+    to_mean = squared_distance(state.data, x, state.table, cluster)
+    return size * to_mean + state.costs[cluster] / max(size, 1)
+
+
+@inner
+def move(state: State, x: int, target: int) -> None:
+    """Put `x` into group `target`. The cluster that it leaves becomes its rival."""
+    source = state.labels[x]
+    _count(state, x, source, -1.0)
+    _count(state, x, target, 1.0)
+    state.labels[x] = target
+    if source < len(state.costs):
+        state.rivals[x] = source
+
+
+@inline
+def _count(state: State, x: int, group: int, sign: float) -> None:
+    """Add `x` to the sums of `group`, or with sign -1 take it out."""
+    size = state.sizes[group] + int(sign)
+    if group < len(state.costs):
+        cost = state.costs[group] + sign * attraction(state, x, group)
+        state.costs[group] = max(cost, 0.0) if size > 1 else 0.0
+        state.limits[PEAK] = max(state.limits[PEAK], cost)
+        row, values = state.table[group], state.data[x]
+        if size == 0:
+            for i in range(len(row)):
+                row[i] = 0.0
+        elif state.is_matrix:
+            cap = state.limits[CAP]
+            for i in range(len(row)):
+                row[i] += sign * (values[i] if values[i] < cap else cap)
+        else:
+            share = sign / size
+            for i in range(len(row)):
+                row[i] += share * (values[i] - row[i])
+    state.sizes[group] = size
+    state.changed[group] = True
+
+
+@entry
+def reassign(state: State, labels: Ints) -> int:
+    """Move every point to its group in `labels`, and count those that moved."""
+    n_moves = 0
+    for x in range(len(labels)):
+        if state.labels[x] != labels[x]:
+            move(state, x, labels[x])
+            n_moves += 1
+    return n_moves
+
+
+@entry
+def rebuild(state: State, cap: float) -> None:
+    """Compute all sums afresh from the labels. Nothing is subtracted, so nothing cancels."""
+    state.limits[CAP], state.limits[PEAK] = cap, 0.0
+    for group in range(len(state.sizes)):
+        state.sizes[group], state.changed[group] = 0, True
+    for cluster in range(len(state.costs)):
+        state.costs[cluster] = 0.0
+        for i in range(state.table.shape[1]):
+            state.table[cluster, i] = 0.0
+    for x in range(len(state.labels)):
+        _count(state, x, state.labels[x], 1.0)
