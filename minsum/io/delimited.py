@@ -57,7 +57,8 @@ def _split_quoted(line: Line, following: Iterator[Line], delimiter: str) -> list
     """One record, which takes further lines while a quote is open."""
 
     def texts() -> Iterator[str]:
-        yield line[1].rstrip(" \n") + "\n"
+        # csv skips the spaces before a quoted cell, but not those after it.
+        yield re.sub(f'(?<!")" +(?={re.escape(delimiter)}|$)', '"', line[1])
         # Not "yield from": closing this generator must leave `following` open.
         for _, text in following:
             yield text

@@ -1,7 +1,7 @@
 """Where the data in a grid begins: titles, the header, and first rows that could be either."""
 
 import re
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from minsum.io.roles import names_identifier
 _TOP_ROWS = 100  # within which titles and the header are looked for
 _PROFILE_ROWS = 1000
 _MISTYPED_NUMBER = re.compile(r"[-+]?([.,]?\d.*|[lIOo][.,]?\d+[.,]\d+|[lIOo][.,]\d+)")
+_BLANK_OR_RULE = re.compile(r"[-–—:=]*")
 _YEARS = (1800, 2200)
 
 
@@ -85,7 +86,7 @@ def _holds_names(row: Grid, profile: Profile) -> bool:
         return False
     if profile.n_filled > 1 and kinds[0] != EMPTY and np.count_nonzero(kinds) == 1:
         return False  # a title
-    if np.count_nonzero(kinds) + (kinds[0] == EMPTY) <= profile.n_filled / 2:
+    if np.count_nonzero(kinds) + (kinds[0] == EMPTY) < profile.n_filled / 2:
         return False
     texts = zip(row.row(0), kinds, profile.numeric, strict=False)
     slips = [kind == DECORATED or _MISTYPED_NUMBER.fullmatch(t) for t, kind, on in texts if on]
@@ -93,11 +94,14 @@ def _holds_names(row: Grid, profile: Profile) -> bool:
 
 
 def _is_units(below: Grid, profile: Profile) -> bool:
-    """Whether the first row has several words above the numbers, and nothing else."""
-    if len(below) < 2 or not _holds_names(below[:1], profile):
+    """Whether the first row is a rule of dashes, or units above the numbers and nothing else."""
+    if len(below) < 2 or np.count_nonzero(below.kinds[0]) < 2:
         return False
-    kinds = below.kinds[0]
-    return np.count_nonzero(kinds == TEXT) > 1 and not (kinds[~profile.numeric] > MISSING).any()
+    return all(
+        _BLANK_OR_RULE.fullmatch(text)
+        or (numeric and kind == TEXT and not _MISTYPED_NUMBER.fullmatch(text))
+        for text, kind, numeric in zip(below.row(0), below.kinds[0], profile.numeric, strict=False)
+    )
 
 
 def _is_title(grid: Grid, profile: Profile) -> bool:
@@ -118,6 +122,11 @@ def _is_numeric_header(grid: Grid, profile: Profile) -> bool:
     below = grid[1 : max(_TOP_ROWS, profile.length) + 1].column(0).to_pylist()
     if len(grid) == profile.length and first == below:
         return True  # a matrix whose points have numbers for names
+    if first[1:] == below and corner <= MISSING and (grid.kinds.diagonal() <= MISSING).all():
+        # A matrix with a blank diagonal is its own mirror image, with or without names.
+        if (grid.kinds[0, 1 : len(first)] == INTEGER).all():
+            _ask_about_header(grid)
+        return False
     has_corner = corner < INTEGER and first[0] not in below
     if has_corner and (first[1:] == below or names_identifier(first[0])):
         return True
@@ -162,10 +171,11 @@ def _refuse_if_doubtful(grid: Grid, values: Floats) -> None:
         and not _is_series(body[0], least=3)
         and _stands_out(values)
     ):
-        raise FileError(
-            f"row {grid.rows[0]} may be column names ({first[0]:g}, {first[1]:g}, ...) or a point; "
-            "give --header or --no-header"
-        )
+        _ask_about_header(grid)
+
+
+def _ask_about_header(grid: Grid) -> NoReturn:
+    raise FileError(f"row {grid.rows[0]} may be column names or data; give --header or --no-header")
 
 
 def _is_series(row: Floats, least: int = 2) -> bool:

@@ -25,9 +25,9 @@ _SHAPES = (
 
 def is_phylip(sample: list[str]) -> bool:
     """Tell it from a column of numbers, a bare triangle, and points below their count."""
-    if len(sample) < 3 or not re.fullmatch(r"\s*[0-9]{1,30}\s*", sample[0]):
+    if len(sample) < 2 or not re.fullmatch(r"\s*[1-9][0-9]{0,29}\s*", sample[0]):
         return False
-    n_points, first, second = int(sample[0]), sample[1].split(), sample[2].split()
+    n_points, first, second = int(sample[0]), sample[1].split(), sample[:3][-1].split()
     if not is_plain_number(second[-1]) and len(first) == 1:
         return False
     if not is_plain_number(first[0]):

@@ -3,6 +3,7 @@
 import codecs
 import gzip
 import io
+import os
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -91,15 +92,15 @@ def _chunks(path: Path) -> Iterator[bytes]:
 
 def _count_lines(path: Path) -> int:
     size = feeds = returns = line_length = 0
-    for chunk in _chunks(path):
-        size += len(chunk)
-        feeds += chunk.count(b"\n")
-        returns += chunk.count(b"\r")
-        last_end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
-        line_length = line_length + len(chunk) if last_end < 0 else len(chunk) - last_end - 1
-        limits.check_limit(size, limits.MAX_BYTES, "bytes unpacked")
-        limits.check_limit(max(feeds, returns), limits.MAX_ROWS, "rows")
-        limits.check_limit(line_length, limits.MAX_LINE_BYTES, "bytes in one line")
+    with _open(path) as stream:
+        while chunk := stream.read(_CHUNK_BYTES):
+            size += len(chunk)
+            feeds += chunk.count(b"\n")
+            returns += chunk.count(b"\r") if b"\r" in chunk else 0
+            last_end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
+            line_length = line_length + len(chunk) if last_end < 0 else len(chunk) - last_end - 1
+            limits.check_text(size, max(feeds, returns), line_length)
+            limits.check_packing(size, packed=os.lseek(stream.fileno(), 0, os.SEEK_CUR))
     return max(feeds, returns) + 1
 
 

@@ -8,7 +8,7 @@ import pyarrow as pa
 from minsum.arrays import Floats
 from minsum.io.limits import check_matrix_size
 from minsum.io.matrices import condensed_data, matrix_data
-from minsum.io.numbers import DECORATED, TEXT
+from minsum.io.numbers import DECORATED, MISSING, TEXT
 from minsum.io.options import ReadOptions
 from minsum.io.record import FileData, FileError, quote
 from minsum.io.roles import Roles, complete_roles, describe, given_roles, point_roles
@@ -51,6 +51,11 @@ def _same_names(identifier: Column, columns: list[Column]) -> bool:
 
 def _square_roles(table: Table, options: ReadOptions) -> Roles | None:
     roles = given_roles(table, options)
+    if roles.identifier and len(roles.features) < len(table.rows) <= len(table.columns):
+        # A triangle leaves the column of one point empty.
+        names = set(roles.identifier.texts())
+        empty = [c for c, why in roles.reasons.items() if why == "empty" and c.name in names]
+        roles = complete_roles(table, replace(roles, features=roles.features + empty))
     spare = len(roles.features) - len(table.rows)
     first = table.columns[0]
     if (
@@ -128,7 +133,9 @@ def _is_dense(square: Floats) -> bool:
 def _checked(table: Table, columns: list[Column], values: Floats) -> FileData:
     if cell := table.first_cell(columns, (TEXT, DECORATED)):
         raise FileError(f"{cell}, which is not a number")
-    for row, index in np.argwhere(np.isnan(values))[:1]:
+    # Of two blank mirror images, name the one in the triangle that the file fills.
+    blank = np.argwhere(np.isnan(values))
+    for row, index in blank[-1:] if columns[-1].kinds.max() <= MISSING else blank[:1]:
         raise FileError(f"{table.cell(row, columns[index])}, and a matrix needs every distance")
     # The check allows single precision its coarser rounding.
     single = all(pa.types.is_float32(column.cells.type) for column in columns)

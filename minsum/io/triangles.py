@@ -1,6 +1,7 @@
 """Triangular matrices in a grid, known by rows that each hold one number more or one fewer."""
 
 from dataclasses import replace
+from itertools import dropwhile
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from minsum.io.grid import Grid, describe_rows
 from minsum.io.matrices import Shape, condensed_data, matrix_data
 from minsum.io.numbers import DECORATED, EMPTY, INTEGER, MISSING, TEXT
 from minsum.io.options import ReadOptions
-from minsum.io.record import FileData, FileError
+from minsum.io.record import FileData, FileError, quote
 from minsum.io.table import Column, Table
 
 _TITLE_ROWS = 100
@@ -53,9 +54,17 @@ def _find(grid: Grid, first_column: int, named: bool) -> _Triangle | None:
     # Without names a row of no numbers is a title, unless it holds a dash for the diagonal.
     fits &= grid.kinds[:, first_column - 1] > EMPTY if named else kinds.any(axis=1)
     start = len(grid) - int(np.append(fits[::-1], False).argmin())
+    if named and start < len(grid) and _repeats_names(grid[start:], first_column):
+        start += 1
     if len(grid) - start < 2 or counts[start:].min() > 1:
         return None
     return _Triangle(start, first_column, named, counts[start:])
+
+
+def _repeats_names(grid: Grid, first_column: int) -> bool:
+    """A header of numbers continues the steps of an upper triangle."""
+    names = grid[1:].column(first_column - 1).to_pylist()
+    return len(names) > 1 and grid.row(0)[first_column:][: len(names)] == names
 
 
 def _read(grid: Grid, triangle: _Triangle, options: ReadOptions) -> FileData | None:
@@ -64,8 +73,11 @@ def _read(grid: Grid, triangle: _Triangle, options: ReadOptions) -> FileData | N
     chosen = body.kinds >= INTEGER
     chosen[:, : triangle.first_column] = False
     values = _values(body, chosen, options)
-    ends = counts.cumsum() - (1 if lower else counts)
-    diagonal = bool(counts.min() == 1 and (values[ends] == 0).mean() > 0.5)
+    edge = values[(counts.cumsum() - (1 if lower else counts))[counts > 0]]
+    if lower and counts[0] == 0 and values.any() and not edge.any():
+        # The zeros are a diagonal, so the row without numbers is a title and no point.
+        return _read(grid, triangle._replace(start=triangle.start + 1, counts=counts[1:]), options)
+    diagonal = bool(counts.min() == 1 and (edge == 0).mean() > 0.5)
     n_points = int(counts.max()) + (not diagonal)
     names = body.column(triangle.first_column - 1).to_pylist() if triangle.named else []
     above = grid[: triangle.start]
@@ -77,6 +89,8 @@ def _read(grid: Grid, triangle: _Triangle, options: ReadOptions) -> FileData | N
         return None
     if (options.columns, options.ignore, options.label_column) != (None, None, None):
         raise FileError("it is a triangular matrix, in which columns cannot be chosen")
+    if len(above):
+        _refuse_lost_rows(above.row(-1), names, allowed=not (lower or diagonal))
     shape = Shape(lower, diagonal, not lower)
     data = matrix_data(shape.fill(values, n_points), _names(names, header, n_points, lower))
     notes = [
@@ -86,6 +100,15 @@ def _read(grid: Grid, triangle: _Triangle, options: ReadOptions) -> FileData | N
     if titles := above.rows[: len(above) - bool(header)].tolist():
         notes.append(f"skipped as titles: {describe_rows(titles)}")
     return replace(data, notes=tuple(notes))
+
+
+def _refuse_lost_rows(header: list[str], names: list[str], allowed: int) -> None:
+    """A lower triangle that is cut short is still a triangle: only its header tells."""
+    known = set(names)
+    later = [name for name in dropwhile(lambda name: name not in known, header) if name]
+    lost = [name for name in later if name not in known]
+    if len(lost) > allowed and later[: len(names)] == names:
+        raise FileError(f"the header of the triangle names {quote(lost[-1])}, which has no row")
 
 
 def _values(grid: Grid, chosen: Bools, options: ReadOptions) -> Floats:

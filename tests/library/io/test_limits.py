@@ -1,0 +1,90 @@
+"""Files past a limit are refused before the memory is taken."""
+
+import gzip
+import io
+import tracemalloc
+import zipfile
+
+import numpy as np
+import pytest
+
+from minsum.io import FileError, limits, read_file
+from tests.library.io.test_binary_formats import parquet, workbook
+from tests.library.io.test_text_formats import explicit
+
+
+def npy_header(shape):
+    content = io.BytesIO()
+    header = {"descr": "<f8", "fortran_order": False, "shape": shape}
+    np.lib.format.write_array_header_1_0(content, header)
+    return content.getvalue()
+
+
+def packed(chunk, times):
+    """A gzip file may have several members, so a huge one costs nothing to make."""
+    return gzip.compress(chunk) * times
+
+
+@pytest.mark.parametrize(
+    ("content", "unit"),
+    [
+        (explicit("FULL_MATRIX", "0 1", 10**9), "points"),
+        (explicit("FULL_MATRIX", "0 1", 10**6), "points in a distance matrix"),
+        ("DIMENSION: 1000000000\nNODE_COORD_SECTION\n1 0 0\n", "points"),
+        ("1000000000\nA\nB 1\n", "points"),
+        ("1000000000\nA 0 1\n", "points"),
+        ("1000000000 2 1\n1 2 5\n2 3 5\n", "points"),
+        ("1000000000 2000000000 1\n1 2 5\n", "points"),
+        (npy_header((10**9, 2)), "rows"),
+        (npy_header((10**5, 10**5)), "cells"),
+        (packed(b"1,2\n" * 2**18, 10_000), "rows"),
+        (packed(b"1" * 2**20, 10_000), "bytes in one line"),
+        (packed((b"1," * 500 + b"1\n") * 1000, 10_000), "times its size"),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "",
+)
+def test_huge_declarations_are_refused_in_little_memory(read, content, unit):
+    tracemalloc.start()
+    try:
+        with pytest.raises(FileError, match=f"too large: .* {unit}"):
+            read(content)
+        assert tracemalloc.get_traced_memory()[1] < 20e6
+    finally:
+        tracemalloc.stop()
+
+
+def test_a_huge_file_is_refused_by_its_size(tmp_path):
+    path = tmp_path / "sparse.csv"
+    with path.open("wb") as stream:
+        stream.truncate(limits.MAX_BYTES + 1)
+    with pytest.raises(FileError, match="too large"):
+        read_file(path)
+
+
+def test_a_workbook_is_refused_by_its_declared_size(read):
+    content = io.BytesIO(workbook(data=[[1]]))
+    with zipfile.ZipFile(content, "a") as archive:
+        archive.writestr("xl/worksheets/sheet2.xml", "")
+        archive.infolist()[-1].file_size = 2**31 - 1
+    with pytest.raises(FileError, match=r"too large.*bytes unpacked"):
+        read(content.getvalue())
+
+
+@pytest.mark.parametrize(
+    ("limit", "content", "unit"),
+    [
+        ("MAX_BYTES", packed(b"1,2\n" * 500, 10), "bytes unpacked"),
+        ("MAX_BYTES", parquet({"x": ["a" * 100] * 1000}), "bytes of text"),
+        ("MAX_ROWS", parquet({"x": np.zeros(2000)}), "rows"),
+        ("MAX_CELLS", "1,2,3,4\n" * 300, "cells"),
+        ("MAX_COLUMNS", ("1," * 1001 + "\n") * 2, "columns"),
+        ("MAX_WORKBOOK_ROWS", workbook(data=[[]] * 1001 + [[1]]), "rows in a sheet"),
+        ("MAX_WORKBOOK_CELLS", workbook(data=[[None] * 600 + [1]] * 2), "cells in a sheet"),
+        ("MAX_WORKBOOK_PART_BYTES", workbook(data=[[1]]), "besides the sheets"),
+    ],
+    ids=lambda value: value[:20] if isinstance(value, str) else "",
+)
+def test_each_limit_is_enforced(read, monkeypatch, limit, content, unit):
+    monkeypatch.setattr(limits, limit, 1000)
+    with pytest.raises(FileError, match=f"too large.*{unit}"):
+        read(content)
