@@ -1,7 +1,6 @@
 """How close the certified bounds come to the best known costs, against their targets."""
 
 import argparse
-import math
 import time
 from typing import NamedTuple
 
@@ -65,9 +64,8 @@ def _compile() -> None:
     """Run every method once, so that no row is charged for compilation."""
     instance = Instance([[x, x * x % 11] for x in range(12)], n_clusters=3, n_outliers=1)
     for each in (instance, Instance(instance.distance_matrix(), 3, 1, "precomputed")):
-        solve_exact(each)
-        for method in ("sdp", "cluster_lp"):
-            check_certificate(each, lower_bound(each, method=method).certificate)
+        check_certificate(each, solve_exact(each).diagnostics["certificate"])
+        lower_bound(each, method="sdp")
 
 
 def _run_row(row: reference.Row, instance: Instance, target: Target, full_time: bool) -> bool:
@@ -77,7 +75,7 @@ def _run_row(row: reference.Row, instance: Instance, target: Target, full_time: 
     checked = check_certificate(instance, bound.certificate)
     checking = time.monotonic() - start - seconds
 
-    gap = 1 - bound.value / row.cost if row.cost > 0 else -math.inf if bound.value > 0 else 0.0
+    gap = (row.cost - bound.value) / (row.cost or 1.0)
     confirmed = checked >= bound.value
     if not confirmed or gap < -_PRINTED_DIGITS:
         result = "INVALID"

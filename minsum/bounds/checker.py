@@ -147,5 +147,5 @@ def _check_sdp(instance: Instance, certificate: Certificate) -> float:
     payments = reduced.diagonal() - 2 * (points @ border + rounding * lengths[:-1] * lengths[-1])
     np.fill_diagonal(reduced, 0.0)
     payments += np.minimum(reduced, 0).sum(axis=1)
-    refund = k * float(border @ border) * (1 + rounding)
+    refund = float(k * (border @ border) * (1 + rounding))
     return _sum_of_smallest(payments, instance.n_clustered) - refund

@@ -31,7 +31,8 @@ _NEGLIGIBLE_WORK = 3e5  # done whatever the time limit
 _CHUNK_CELLS = 2**18
 _FITTED_ROWS = 12_000
 _FITTED_SIZES = 96
-_POINTS_PER_CLUSTER = 8  # in a block, at least: a cluster of m there shows (m - 1)/m of its cost
+# Points in a block for each cluster: m of them show about (m - 1)/m of the cluster's cost.
+_FEWEST_PER_CLUSTER, _MOST_PER_CLUSTER = 8, 200
 _DEPTH = 12  # neighbours to look at, in mean cluster sizes
 
 
@@ -122,10 +123,12 @@ def _pair_work(instance: Instance) -> float:
 
 
 def _count_blocks(instance: Instance, work: float) -> int:
-    if instance.metric == "precomputed":
-        return 1  # blocks rest on geometry, which a matrix need not have
-    n = instance.n_points
-    size = max(work / (n * _pair_work(instance)), _POINTS_PER_CLUSTER * instance.n_clusters, 64)
+    n, k = instance.n_points, instance.n_clusters
+    affordable = work / (n * _pair_work(instance))
+    if instance.metric == "precomputed" or n <= affordable:  # blocks need geometry
+        return 1
+    # Most blocks are searched once and not deeply, so their pairs cost a third as much.
+    size = min(max(3 * affordable, _FEWEST_PER_CLUSTER * k), _MOST_PER_CLUSTER * k)
     return max(1, round(n / size))
 
 

@@ -3,6 +3,8 @@
 import math
 import time
 
+import numpy as np
+
 from minsum.bounds.bound import Bound, Goal
 from minsum.bounds.neighbour import neighbour_bound, refine_neighbour_bound
 from minsum.checks import check_size, check_time_limit, is_real
@@ -12,6 +14,7 @@ from minsum.solution import Solution
 METHODS = ("auto", "neighbour", "sdp", "cluster_lp")
 MAX_SDP_POINTS = 5_000  # about 2.5 GB
 
+_MAX_BRANCHING_POINTS = 300
 _SEARCH_SHARE = 0.1  # of the time, for a solution when none is given
 _CLUSTER_LP_SHARE = 0.7  # of the time, when the semidefinite bound can use the rest
 _USEFUL_DECOMPOSITIONS = 50
@@ -46,6 +49,8 @@ def lower_bound(
     if methods := _strong_methods(instance, method):
         goal = Goal(_full_solution(instance, solution, deadline), deadline, target_gap)
         best = _strengthen(instance, methods, goal, best)
+        if method == "auto" and best.method == "cluster_lp":
+            best = _branch(instance, goal, best)
         if goal.is_met(best.value) or best.method != "neighbour":
             return best
     return refine_neighbour_bound(instance, best, deadline) if time_limit is not None else best
@@ -97,16 +102,29 @@ def _strengthen(instance: Instance, methods: list[str], goal: Goal, best: Bound)
     from minsum.bounds.sdp import sdp_bound
 
     for method in methods:
-        if goal.is_met(best.value) or time.monotonic() >= goal.deadline:
+        if goal.is_over(best.value):
             break
         if method == "sdp":
             bound = sdp_bound(instance, goal, rival=best.value)
         else:
             deadline = _leave_time_for_sdp(instance, goal) if "sdp" in methods else goal.deadline
             bound = cluster_lp_bound(instance, goal.solution, deadline, goal.target_gap)
-        if bound is not None and bound.value > best.value:
-            best = bound
+        best = _better(best, bound)
     return best
+
+
+def _branch(instance: Instance, goal: Goal, best: Bound) -> Bound:
+    """Spend the time that is left on the gap that the cluster LP itself cannot close."""
+    from minsum.exact.branch_and_price import BranchAndPrice
+
+    if goal.is_over(best.value) or instance.n_points > _MAX_BRANCHING_POINTS:
+        return best
+    search = BranchAndPrice(instance, goal.solution, goal.target_gap, np.random.default_rng(0))
+    return _better(best, search.run(goal.deadline))
+
+
+def _better(best: Bound, other: Bound | None) -> Bound:
+    return other if other is not None and other.value > best.value else best
 
 
 def _leave_time_for_sdp(instance: Instance, goal: Goal) -> float:

@@ -33,10 +33,10 @@ def sdp_bound(instance: Instance, goal: Goal, rival: float = 0.0) -> Bound | Non
     """
     with threadpool_limits(1 if instance.n_points < _THREADS_PAY_FROM else None, "blas"):
         unit = decomposition_seconds(instance.n_points)
-        if time.monotonic() + 5 * unit > goal.deadline:
+        if time.monotonic() + 4 * unit > goal.deadline:
             return None
         splitting = Splitting(instance, goal.solution)
-        pace = _Pace(goal.deadline, step=unit, closing=2 * unit)
+        pace = _Pace(goal.deadline, step=unit / 2, closing=2 * unit)
         best = _round(splitting, pace)
         history = [best.value]
         while not _finished(history, goal, rival) and pace.allows_steps(3):
@@ -51,7 +51,7 @@ def decomposition_seconds(n_points: int) -> float:
     size = min(n_points, _TRIAL_SIZE)
     trial = np.random.default_rng(0).random((size, size), dtype=np.float32)
     with threadpool_limits(1, "blas"):
-        seconds, _ = _timed(lambda: eigh(trial, driver="evd"))
+        seconds = np.median([_timed(lambda: eigh(trial, driver="evd"))[0] for _ in range(3)])
     return float(seconds * (n_points / size) ** 2.7)  # below 3: larger matrices run faster
 
 

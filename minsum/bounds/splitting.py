@@ -20,6 +20,7 @@ from minsum.instance import Instance
 from minsum.solution import Solution
 
 _RELAXATION = 1.6
+_FIRST_PENALTY = 5  # in mean costs of an ordered pair; `balance_penalty` mostly ends at 5 to 10
 _LARGEST_COST = 1e20  # in units of the penalty; lowering a cost keeps a bound valid
 
 
@@ -34,7 +35,7 @@ class Splitting:
         self.state: Floats = members @ members.T
         self.primal = self.state.copy()
         self.presence: Floats = self.state.diagonal()[:n].copy()
-        self.penalty = 7 * start.cost / float(self.state[:n, :n].sum())
+        self.penalty = _FIRST_PENALTY * start.cost / float(self.state[:n, :n].sum())
         self.costs = np.zeros_like(self.state)
         self.costs[:n, :n] = np.minimum(instance.distance_matrix(), _LARGEST_COST * self.penalty)
         self.costs /= 2 * self.penalty

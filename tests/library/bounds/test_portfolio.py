@@ -53,6 +53,17 @@ def test_a_time_limit_buys_a_stronger_bound():
     assert 0.99 * cost <= lower_bound(UNIFORM, 600).value <= cost
 
 
+def test_branching_closes_the_gap_of_the_cluster_lp():
+    # Two far triangles, three clusters. Three half pairs cover a triangle at a cost of 1.5 with
+    # 1.5 clusters, but in a clustering one triangle stays whole (3) and the other is split (1).
+    distances = np.kron(1 - np.eye(2), np.full((3, 3), 9)) + 1 - np.eye(6)
+    instance = Instance(distances, n_clusters=3, metric="precomputed")
+    assert lower_bound(instance, method="cluster_lp").value <= 3
+    bound = lower_bound(instance, 600)
+    assert bound.method == "branch_and_price"
+    assert 4 - 1e-5 <= bound.value <= check_certificate(instance, bound.certificate) <= 4
+
+
 def test_it_stops_at_the_target_gap():
     assert lower_bound(UNIFORM, 600, target_gap=0.9).method == "neighbour"
     loose, tight = (lower_bound(UNIFORM, method="sdp", target_gap=gap) for gap in (0.2, 1e-3))
