@@ -3,6 +3,7 @@
 import io
 import warnings
 from argparse import Namespace
+from typing import Any
 
 import numpy as np
 from matplotlib import patheffects, rc_context
@@ -21,7 +22,7 @@ from .terminal import printable
 _MAX_POINTS = 100_000
 _MAX_MATRIX_POINTS = 2_000  # placing them in the plane takes n³ steps
 _MAX_NUMBERED_CLUSTERS = 100
-_SETTINGS = {"pdf.fonttype": 42, "text.parse_math": False, "text.usetex": False}
+_SETTINGS: Any = {"pdf.fonttype": 42, "text.parse_math": False, "text.usetex": False}
 
 
 def plot_file(arguments: Namespace, data: FileData, solution: Solution) -> bytes:
@@ -65,10 +66,10 @@ def _sample(labels: Ints, size: int) -> Ints:
 def _number_clusters(ax: Axes, labels: Ints) -> None:
     halo = [patheffects.withStroke(linewidth=3, foreground="white")]
     for number, drawn in zip(range(labels.max() + 1), ax.collections, strict=False):
-        centre = np.median(np.asarray(drawn.get_offsets()), axis=0)
+        x, y = np.median(np.asarray(drawn.get_offsets()), axis=0)
         ax.annotate(
             str(number),
-            centre,
+            (x, y),
             (4, 4),
             textcoords="offset points",
             weight="bold",

@@ -120,7 +120,7 @@ def _certified(record: Record) -> str:
     hint = "; --bound-time 30 may prove more" * (record["bound_method"] == "neighbour")
     return (
         f"at most {excess}% above the optimum for {points} (lower bound {bound}){stopped}"
-        + hint * (ratio > 1.01)
+        + hint * bool(ratio > 1.01)
     )
 
 

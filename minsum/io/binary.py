@@ -68,7 +68,9 @@ def _text_bytes(cells: Cells) -> int:
 
 
 def _parquet_columns(schema: Any, table: Any) -> list[Column]:
-    index = (schema.pandas_metadata or {}).get("index_columns", [])
+    frame = schema.pandas_metadata or {}
+    index = frame.get("index_columns", [])
+    nominal = [c["name"] for c in frame.get("columns", []) if c["pandas_type"] == "categorical"]
     unread = {name: table.schema.get_all_field_indices(name) for name in table.column_names}
     columns = []
     for number, field in enumerate(schema, 1):
@@ -79,6 +81,8 @@ def _parquet_columns(schema: Any, table: Any) -> list[Column]:
         if field.name in index:
             name = "" if field.name.startswith("__index_level_") else field.name
             columns.append(_text_column(number, name, cells, "identifier"))
+        elif field.name in nominal:
+            columns.append(_text_column(number, field.name, cells, "nominal"))
         elif pa.types.is_integer(field.type) or pa.types.is_floating(field.type):
             columns.append(stored_column(number, field.name, _numbers(cells)))
         elif pa.types.is_binary(field.type) or pa.types.is_fixed_size_binary(field.type):

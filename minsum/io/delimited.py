@@ -40,6 +40,12 @@ def read_delimited(file: TextFile, options: ReadOptions) -> tuple[Grid, list[str
 
 def _split(lines: Iterable[Line], delimiter: str, comments: list[Line]) -> Iterator[Row]:
     lines = iter(lines)
+    opening: list[str] = []
+    # csv takes further lines itself while a quote is open.
+    records = csv.reader(
+        _pushed_back(opening, lines), delimiter=delimiter, skipinitialspace=True, strict=True
+    )
+    padded_quote = re.compile(f'(?<!")" +(?={re.escape(delimiter)}|$)')  # csv would refuse it
     for number, text in lines:
         if text[:1] in "#%`" and _COMMENT.match(text):
             comments.append((number, text))
@@ -50,23 +56,16 @@ def _split(lines: Iterable[Line], delimiter: str, comments: list[Line]) -> Itera
         elif delimiter == _WHITESPACE:
             yield number, [bare or inner.replace('""', '"') for inner, bare in _WORD.findall(text)]
         else:
-            yield number, _split_quoted((number, text), lines, delimiter)
+            opening.append(padded_quote.sub('"', text) if '" ' in text else text)
+            try:
+                yield number, next(records)
+            except csv.Error as error:
+                raise FileError(f"row {number} has a stray or unclosed quote ({error})") from None
 
 
-def _split_quoted(line: Line, following: Iterator[Line], delimiter: str) -> list[str]:
-    """One record, which takes further lines while a quote is open."""
-
-    def texts() -> Iterator[str]:
-        # csv skips the spaces before a quoted cell, but not those after it.
-        yield re.sub(f'(?<!")" +(?={re.escape(delimiter)}|$)', '"', line[1])
-        # Not "yield from": closing this generator must leave `following` open.
-        for _, text in following:
-            yield text
-
-    try:
-        return next(csv.reader(texts(), delimiter=delimiter, skipinitialspace=True, strict=True))
-    except csv.Error as error:
-        raise FileError(f"row {line[0]} has a stray or unclosed quote ({error})") from None
+def _pushed_back(first: list[str], lines: Iterator[Line]) -> Iterator[str]:
+    while line := (0, first.pop()) if first else next(lines, None):
+        yield line[1]
 
 
 def _with_commented_header(

@@ -70,11 +70,11 @@ def _text_header(top: Grid, profile: Profile) -> int | None:
             continue
         fits = top[row : row + 1].filled_lengths()[0] <= profile.length
         # The corner is often left empty.
-        rank = (bool(fits), 1 + np.count_nonzero(top.kinds[row, 1:] > MISSING))
+        rank = (bool(fits), 1 + int((top.kinds[row, 1:] > MISSING).sum()))
         gaps = np.diff(top.rows[max(row - 1, 0) : row + 2])
         opens_block = row > 0 and gaps[0] > 1 and gaps[-1] == 1
         if rank > best_rank or (rank == best_rank and opens_block):
-            best, best_rank = row, (rank[0], int(rank[1]))
+            best, best_rank = row, rank
     return best
 
 

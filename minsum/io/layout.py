@@ -37,7 +37,7 @@ def table_from_grid(grid: Grid, options: ReadOptions, notes: list[str]) -> Table
     if header is None and top.start and options.delimiter is None:
         _refuse_split_fractions(body, int(grid.rows[top.start - 1]))
     width = _check_lengths(body, header)
-    names = _names(header, body, width) if header else None
+    names = _names(header, body, width, options) if header else None
     if header and names is None:
         skipped = sorted([*skipped, int(header.rows[0])])
     if skipped:
@@ -108,7 +108,7 @@ def _check_lengths(body: Grid, header: Grid | None) -> int:
     )
 
 
-def _names(header: Grid, body: Grid, width: int) -> list[str] | None:
+def _names(header: Grid, body: Grid, width: int, options: ReadOptions) -> list[str] | None:
     """One name for each column, or None if the row turns out to be a title."""
     names = header.row(0)
     if header.filled_lengths()[0] <= width and (len(names) >= width or body.delimiter is None):
@@ -117,8 +117,13 @@ def _names(header: Grid, body: Grid, width: int) -> list[str] | None:
         # R's write.table gives the column of row names no heading.
         first = Column(1, "", body.column(0), body.kinds[:, 0])
         of_names = not first.is_numeric() or first.counts_rows() or first.texts() == names
-        if of_names and first.is_unique():
+        if options.header or (of_names and first.is_unique()):
             return ["", *names]
+        if (first.kinds == INTEGER).all() and first.is_unique():
+            raise FileError(
+                f"row {header.rows[0]} has a name for all columns but one; give --header if the "
+                f"first column names the rows, or --skip-rows {header.rows[0]} if it is a title"
+            )
     if body.delimiter == " ":
         return None
     raise FileError(

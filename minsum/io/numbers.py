@@ -39,21 +39,22 @@ _EXPONENT = "(?:[eE][-+−]?[0-9]+)?"
 _SPACE = "[ '’\u00a0\u202f\u2009]"
 _LEAD = "[1-9][0-9]{0,2}"
 # The first pattern that fits gives the kind. The commonest come first, for speed.
-_PATTERNS = {
-    INTEGER: f"{_SIGN}[0-9]+",
-    POINT_OR_GROUP: rf"{_SIGN}{_LEAD}\.[0-9]{{3}}",
-    POINT: rf"{_SIGN}(?:[0-9]+\.[0-9]*|\.[0-9]+){_EXPONENT}",
-    STORED: f"{_SIGN}[0-9]+{_EXPONENT}",
-    COMMA_OR_GROUP: f"{_SIGN}{_LEAD},[0-9]{{3}}",
-    COMMA: f"{_SIGN}[0-9]*,[0-9]+{_EXPONENT}",
-    SPACED: f"{_SIGN}{_LEAD}(?:{_SPACE}[0-9]{{3}})+",
-    POINT_GROUPED: rf"{_SIGN}{_LEAD}(?:(?:,|{_SPACE})[0-9]{{3}})+(?:\.[0-9]*)?",
-    COMMA_GROUPED: rf"{_SIGN}{_LEAD}(?:(?:\.|{_SPACE})[0-9]{{3}})+(?:,[0-9]+)?",
-}
+_PATTERNS = (
+    (POINT, rf"{_SIGN}[0-9]+\.(?:[0-9]{{1,2}}|[0-9]{{4,}}){_EXPONENT}"),
+    (INTEGER, f"{_SIGN}[0-9]+"),
+    (POINT_OR_GROUP, rf"{_SIGN}{_LEAD}\.[0-9]{{3}}"),
+    (POINT, rf"{_SIGN}(?:[0-9]+\.[0-9]*|\.[0-9]+){_EXPONENT}"),
+    (STORED, f"{_SIGN}[0-9]+{_EXPONENT}"),
+    (COMMA_OR_GROUP, f"{_SIGN}{_LEAD},[0-9]{{3}}"),
+    (COMMA, f"{_SIGN}[0-9]*,[0-9]+{_EXPONENT}"),
+    (SPACED, f"{_SIGN}{_LEAD}(?:{_SPACE}[0-9]{{3}})+"),
+    (POINT_GROUPED, rf"{_SIGN}{_LEAD}(?:(?:,|{_SPACE})[0-9]{{3}})+(?:\.[0-9]*)?"),
+    (COMMA_GROUPED, rf"{_SIGN}{_LEAD}(?:(?:\.|{_SPACE})[0-9]{{3}})+(?:,[0-9]+)?"),
+)
 _AFFIX = "[-+−–(<>~≈≤≥$€£¥%)* \u00a0]*"
 _DIGITS = "[0-9０-９]+(?:[., \u00a0][0-9０-９]{3})*(?:[.,．][0-9０-９]+)?(?:[dD][-+][0-9]+)?"
 _DECORATED = f"{_AFFIX}(?:{_DIGITS}|(?i:inf|infinity)){_AFFIX}"
-_NUMBER = re.compile("|".join(_PATTERNS.values()))
+_NUMBER = re.compile("|".join(pattern for _, pattern in _PATTERNS))
 _PLAIN = re.compile(r"[-+]?(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 
 
@@ -96,7 +97,7 @@ def classify(cells: Cells) -> Kinds:
     kinds = np.full(len(cells), TEXT, dtype=np.uint8)
     open_cells = np.arange(len(cells))
     others = {EMPTY: "", MISSING: "|".join(map(re.escape, _MISSING_WORDS)), DECORATED: _DECORATED}
-    for kind, pattern in (_PATTERNS | others).items():
+    for kind, pattern in (*_PATTERNS, *others.items()):
         if not open_cells.size:
             break
         found = matches(cells, pattern)
@@ -124,4 +125,6 @@ def _in_plain_notation(cells: Cells, kinds: Kinds, decimal: str) -> Cells:
     if written.any():
         bare = pc.replace_substring_regex(cells, f"{_SPACE}|[{',' if decimal == '.' else '.'}]", "")
         cells = pc.if_else(written, pc.replace_substring(bare, ",", "."), cells)
-    return pc.replace_substring(cells, "−", "-")
+    if np.frombuffer(cells.buffers()[2] or b"", np.uint8).max(initial=0) > 127:
+        cells = pc.replace_substring(cells, "−", "-")
+    return cells

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from minsum.arrays import Floats
+from minsum.arrays import Bools, Floats
 from minsum.io.grid import describe_rows
 from minsum.io.matrices import condensed_points
 from minsum.io.options import ReadOptions
@@ -22,7 +22,7 @@ def points_from_table(table: Table, options: ReadOptions) -> FileData:
     table.refuse_infinity(roles.features, values)
     if options.metric is None:
         refuse_part_of_matrix(roles, values)
-    complete = ~np.isnan(values).any(axis=1)
+    complete: Bools = np.logical_not(np.isnan(values).any(axis=1))
     dropped = np.flatnonzero(~complete)
     notes = []
     if table.decimal_mark(roles.features, options.decimal) == ",":

@@ -117,18 +117,16 @@ def _why_not_a_feature(table: Table, column: Column) -> str | None:
         return None
     if table.has_header and _LIKELY_IDENTIFIER.fullmatch(column.name):
         return "identifier"
-    if table.typed or _AXIS.fullmatch(column.name) or not _has_other_numbers(table):
+    if table.typed or _AXIS.fullmatch(column.name):
         return None
-    if len(table.rows) >= _CONVINCING_COUNT and column.counts_rows():
-        return "row numbers"
+    # Beside a single other column, 1, 2, 3, ... is as likely to be the x of a curve.
+    n_others = sum(other.is_numeric() for other in table.columns[1:])
+    if n_others > 1 and len(table.rows) >= _CONVINCING_COUNT and column.counts_rows():
+        return "identifier"
     padded = (column.kinds == INTEGER).all() and matches(column.cells, "0[0-9]+").any()
-    if padded and not matches(table.columns[1].cells, "0[0-9]+").any():
+    if padded and n_others and not matches(table.columns[1].cells, "0[0-9]+").any():
         return "identifier"
     return None
-
-
-def _has_other_numbers(table: Table) -> bool:
-    return any(column.is_numeric() for column in table.columns[1:])
 
 
 def describe(data: FileData, table: Table, roles: Roles, kept: Bools) -> FileData:

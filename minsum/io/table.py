@@ -39,7 +39,7 @@ class Column:
         n_numbers = np.count_nonzero(self.kinds > numbers.TEXT)
         n_texts = np.count_nonzero(self.kinds == numbers.TEXT)
         if self.declared:
-            return self.declared == "numeric" and n_numbers + n_texts > 0
+            return self.declared == "numeric" and bool(n_numbers + n_texts)
         return bool(n_numbers > 0 and n_numbers >= n_texts)
 
     def has_fractions(self) -> bool:
@@ -53,7 +53,9 @@ class Column:
         if not (self.kinds >= numbers.INTEGER).all():
             return False
         values = numbers.to_floats(self.cells, self.kinds, ".")
-        return values[0] in (0, 1) and np.array_equal(values, values[0] + np.arange(len(values)))
+        return bool(values[0] in (0, 1)) and np.array_equal(
+            values, values[0] + np.arange(len(values))
+        )
 
 
 @dataclass(frozen=True)
@@ -146,7 +148,7 @@ class Table:
 
 
 def _having(columns: Sequence[Column], counts: Ints, kinds: list[int]) -> list[Column]:
-    return [columns[index] for index in np.flatnonzero(counts[:, kinds].any(axis=1))]
+    return [columns[index] for index in np.flatnonzero(counts[:, kinds].any(axis=1)).tolist()]
 
 
 def stored_column(number: int, name: str, cells: Cells) -> Column:

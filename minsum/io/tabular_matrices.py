@@ -127,7 +127,7 @@ def _is_symmetric(square: Floats) -> bool:
 def _is_dense(square: Floats) -> bool:
     """Whether few cells off the diagonal are zero, as sparse features would be."""
     off_diagonal = square[~np.eye(len(square), dtype=bool)]
-    return np.count_nonzero(off_diagonal) > 0.7 * off_diagonal.size
+    return int(np.count_nonzero(off_diagonal)) > 0.7 * off_diagonal.size
 
 
 def _checked(table: Table, columns: list[Column], values: Floats) -> FileData:

@@ -93,7 +93,7 @@ def test_parquet_goes_by_the_types_of_its_columns(read):
             "x": np.array([1.5, 2, 3, 4], dtype=np.float32),
             "y": [2**60, 5, 6, 7],
             "price": [decimal.Decimal(text) for text in ("0.1", "1.234", "3", "4")],
-            "kind": pd.Categorical(["1", "2", "1", "2"]),
+            "kind": pd.Categorical([1, 2, 1, 2]),
             "day": pd.to_datetime(["2024-01-01"] * 4),
             "flag": [True, False, True, True],
             "tags": [[1], [2], [], [3]],

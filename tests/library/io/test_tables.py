@@ -126,6 +126,7 @@ SIZED = "12 2\n" + "".join(f"{n * n} {n}\n" for n in range(12))
         ("0,1\n" + FRACTIONS, "--no-header", {"header": False}, [0, 1], 7),
         ("land,2019,2020\nA,1,5\nB,4,2\nC,3,3\n", "--header", {"header": True}, [1, 5], 3),
         ("x,2020\n1,5\n4,2\n3,3\n", "row 1, column 1.*--header", {"header": True}, [1, 5], 3),
+        ("x y\n7 1 5\n3 4 2\n9 3 3\n", "--header.*--skip-rows 1", {"header": True}, [1, 5], 3),
         (SIZED, "size of the table.*--skip-rows 1", {"skip_rows": 1}, [0, 0], 12),
         ("Title\nx\n1\n2\n", "row 2.*--skip-rows", {"skip_rows": 1}, [1], 2),
         (CLEAN + "Total,11,1232.75\n", "row 6.*--skip-footer 1", {"skip_footer": 1}, POINTS[0], 4),
