@@ -1,5 +1,6 @@
 """Descent and annealing on one clustering, over the compiled moves."""
 
+import functools
 import math
 
 import numpy as np
@@ -173,6 +174,19 @@ class LocalSearch:
     def _rebuild(self, cap: float) -> None:
         rebuild(self.state, cap)
         self.effort.work += STEP + self.n * self.prices.move / 2
+
+
+@functools.cache
+def load_kernels() -> None:
+    """Compile or load every kernel, so that none is compiled in the middle of a timed search."""
+    problem = Problem(np.arange(4.0)[:, None], False, n_clusters=2, n_outliers=1)
+    search = LocalSearch(problem, np.random.default_rng(0), Effort(math.inf))
+    clusters.place_seeds(search.state, np.arange(4), 1)
+    search.begin(np.array([0, 0, 1, 1]))
+    search.reassign(np.array([0, 1, 1, 2]))
+    search.relocate(0, 3)
+    search.finish()
+    search.survey()
 
 
 def _margin(problem: Problem) -> float:

@@ -15,6 +15,7 @@ from minsum.search.starts import start_afresh
 _SIZE = 10
 _ALIKE = 0.1  # two clusterings are alike if one parts less than this share of the other's pairs
 _SAME_COST = 3e-5
+_CHARGE_FOR_SUCCESS = 0.25  # the share of its work that counts against a method with a new best
 _FIRST_STARTS = 4
 _ENOUGH_AGREEING = 10
 _LEAST_WORK = 7e7  # agreement that comes more cheaply than this is tested further
@@ -27,7 +28,7 @@ class Member(NamedTuple):
 
 
 class Population:
-    """Fresh starts, relocation, annealing and crossing each get an equal share of the work."""
+    """Fresh starts, relocation, annealing and crossing share the work, and take turns."""
 
     def __init__(self, search: LocalSearch) -> None:
         self.members: list[Member] = []  # the best first
@@ -53,10 +54,11 @@ class Population:
     def step(self) -> None:
         """Make one new clustering, by the method that has had the least work."""
         method = self._next_method()
-        work = self._search.effort.work
+        work, best = self._search.effort.work, self.members[0].cost if self.members else 0.0
         method()
         cost = self.admit()
-        self._work[method] += self._search.effort.work - work
+        charge = _CHARGE_FOR_SUCCESS if cost < best * (1 - _SAME_COST) else 1.0
+        self._work[method] += charge * (self._search.effort.work - work)
         if method == self._start:
             self.start_costs.append(cost)
 

@@ -16,8 +16,10 @@ def relocate_clusters(search: LocalSearch, patience: int, *, guided: bool = True
     the cluster cheapest to lose and the most costly one, and widens its choice as it fails.
     """
     search.save()
-    cost, n_failures = search.cost, 0
-    while n_failures < patience and cost > 0 and not search.effort.spent:
+    cost, n_failures, effort = search.cost, 0, search.effort
+    # With many clusters or no structure, small successes never cease.
+    last_work = effort.work + effort.budget / 16
+    while n_failures < patience and cost > 0 and effort.work < last_work and not effort.out_of_time:
         if n_failures == 0:
             cheap_to_lose = np.argsort(search.survey()[1], kind="stable")
             costly = np.argsort(-search.state.costs, kind="stable")

@@ -23,19 +23,24 @@ def scan(state: State, scratch: Scratch, margin: float) -> tuple[int, int, int]:
     computed singly and of pairs of a point and a cluster compared in blocks.
     """
     _sort_by_group(state, scratch)
+    k, n_changed = len(state.costs), _list_changed_first(state, scratch.clusters)
     n_single = n_pairs = 0
-    for group in range(len(state.sizes)):
+    for group in range(k + 1):
         members = scratch.order[scratch.starts[group] : scratch.starts[group + 1]]
-        candidates = scratch.items[: _list_candidates(state, scratch, group, members, margin)]
-        if state.changed[group] and not state.is_matrix:
-            n_single += len(state.costs)
+        anew = group == k or state.changed[group]
+        largest = _refresh(state, group, members, anew)
+        candidates = scratch.clusters[: k if anew else n_changed]
+        if group < k and not state.is_matrix:
+            n_single += len(candidates) // 2
+            n_near = _list_near(state, scratch, group, candidates, largest, margin)
+            candidates = scratch.items[:n_near]
         if len(candidates):
             for start in range(0, len(members), BLOCK):
                 _scan_block(state, scratch, members[start : start + BLOCK], candidates)
             n_single += 2 * len(members)
-            n_pairs += len(members) * len(candidates)
+            n_pairs += (len(members) + 8) * len(candidates)
     n_watched = _list_watched(state, scratch, margin)
-    for group in range(len(state.changed)):
+    for group in range(k + 1):
         state.changed[group] = False
     return n_watched, n_single, n_pairs
 
@@ -53,37 +58,47 @@ def _sort_by_group(state: State, scratch: Scratch) -> None:
 
 
 @inner
-def _list_candidates(
-    state: State, scratch: Scratch, group: int, members: Ints, margin: float
-) -> int:
-    """Refresh what is known of `members`, and list the clusters to compare them with."""
-    k = len(state.costs)
-    anew = group == k or state.changed[group]
+def _list_changed_first(state: State, clusters: Ints) -> int:
+    n_changed = 0
+    for cluster in range(len(clusters)):
+        clusters[cluster] = cluster
+        if state.changed[cluster]:
+            clusters[cluster], clusters[n_changed] = clusters[n_changed], cluster
+            n_changed += 1
+    return n_changed
+
+
+@inner
+def _refresh(state: State, group: int, members: Ints, anew: bool) -> float:
+    """Drop or renew what is out of date about `members`. Returns their largest own attraction."""
     largest = 0.0
     for x in members:
         if anew:
-            state.own[x] = attraction(state, x, group) if group < k else 0.0
+            state.own[x] = attraction(state, x, group) if group < len(state.costs) else 0.0
             state.rivals[x], state.offers[x] = group, np.inf
         elif state.changed[state.rivals[x]]:
             state.offers[x] = attraction(state, x, state.rivals[x])
         largest = max(largest, state.own[x])
-    prune = group < k and not state.is_matrix
-    radius = 0.0
-    if prune:
-        size = state.sizes[group]
-        radius = math.sqrt(max(largest - state.costs[group] / size, 0.0) / size)
-    count = 0
-    for other in range(k if len(members) else 0):
-        if other == group or not (anew or state.changed[other]):
-            continue
-        if prune:
-            apart = math.sqrt(squared_distance(state.table, group, state.table, other))
-            size = state.sizes[other]
-            least = size * max(apart - radius, 0.0) ** 2 + state.costs[other] / size
-            if least > (1 + margin) * largest:
-                continue
-        scratch.items[count] = other
-        count += 1
+    return largest
+
+
+@inner
+def _list_near(
+    state: State, scratch: Scratch, cluster: int, others: Ints, largest: float, margin: float
+) -> int:
+    """List those of `others` that could compete for a point of the ball that holds `cluster`."""
+    size = state.sizes[cluster]
+    squared_radius = max(largest - state.costs[cluster] / size, 0.0) / size
+    reach, count = (1 + margin) * largest, 0
+    for other in others:
+        squared = squared_distance(state.table, cluster, state.table, other)
+        size = state.sizes[other]
+        # (a - r)² is at least a²/2 - r², which settles most pairs without a root.
+        if other != cluster and size * (squared / 2 - squared_radius) <= reach:
+            gap = max(math.sqrt(squared) - math.sqrt(squared_radius), 0.0)
+            if size * gap * gap + state.costs[other] / size <= reach:
+                scratch.items[count] = other
+                count += 1
     return count
 
 
@@ -99,6 +114,8 @@ def _scan_block(state: State, scratch: Scratch, points: Ints, candidates: Ints) 
         for axis in range(n_axes):
             block[_COORDINATES + axis, i] = state.data[x, axis]
     for cluster in candidates:
+        if cluster == state.labels[points[0]]:
+            continue
         row = state.table[cluster]
         if state.is_matrix:
             weight, spread = 1.0, 0.0

@@ -13,7 +13,7 @@ from minsum.checks import Seed, check_random_state, check_time_limit
 from minsum.instance import Instance
 from minsum.objective import OUTLIER, check_labels
 from minsum.search.effort import Effort, default_budget, pass_work
-from minsum.search.local import LocalSearch
+from minsum.search.local import LocalSearch, load_kernels
 from minsum.search.population import Population
 from minsum.search.rearrange import relocate_clusters
 from minsum.search.starts import patience_for
@@ -34,10 +34,9 @@ def solve(
     done, so a seed always gives the same answer. With it, the search goes on for that many seconds.
     `initial`, a solution or labels, joins the search: if it has n' points, the result is no worse.
     """
-    deadline = time.perf_counter() + check_time_limit(time_limit)
-    rng = check_random_state(random_state)
+    seconds, rng = check_time_limit(time_limit), check_random_state(random_state)
     given = None if initial is None else _check_start(instance, initial)
-    search = _new_search(instance, rng, deadline)
+    search = _new_search(instance, rng, seconds)
     effort, population = search.effort, Population(search)
     if given is None:
         population.step()
@@ -77,11 +76,14 @@ def polish(
     return _to_solution(instance, search.state.labels, given, Status.FEASIBLE, diagnostics)
 
 
-def _new_search(instance: Instance, rng: np.random.Generator, deadline: float) -> LocalSearch:
+def _new_search(instance: Instance, rng: np.random.Generator, seconds: float) -> LocalSearch:
+    began = time.perf_counter()
     problem = _as_problem(instance)
+    seconds -= time.perf_counter() - began
+    load_kernels()  # off the clock
     # Leave time to complete a clustering of all points, and to score it.
-    closing_seconds = 2e-9 * pass_work(problem)
-    return LocalSearch(problem, rng, Effort(default_budget(problem), deadline - closing_seconds))
+    deadline = time.perf_counter() + seconds - 3e-9 * pass_work(problem)
+    return LocalSearch(problem, rng, Effort(default_budget(problem), deadline))
 
 
 def _as_problem(instance: Instance) -> Problem:

@@ -65,6 +65,7 @@ class Scratch(NamedTuple):
     order: Ints  # the points by group, as of the last scan
     starts: Ints
     watched: Ints  # the points that the last scan found close to moving
+    clusters: Ints
     items: Ints
     keys: Floats
     block: Floats
@@ -98,6 +99,7 @@ def new_scratch(state: State, seed: int) -> Scratch:
         order=np.zeros(n, np.int64),
         starts=np.zeros(len(state.sizes) + 1, np.int64),
         watched=np.zeros(n + 1, np.int64),
+        clusters=np.zeros(len(state.costs), np.int64),
         items=np.zeros(n, np.int64),
         keys=np.zeros(n),
         block=np.zeros((3 if state.is_matrix else 3 + width, BLOCK)),
