@@ -62,6 +62,7 @@ def follow_move(path: Path, artifacts: Path) -> None:
                 root,
             )
             database.execute(
-                f"UPDATE experiments SET artifact_location = :root WHERE experiment_id IN ({moved})",
+                "UPDATE experiments SET artifact_location = :root "
+                f"WHERE experiment_id IN ({moved})",
                 root,
             )

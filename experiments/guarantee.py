@@ -51,4 +51,4 @@ def check_guarantee(
 
 def _promised_points(instance: Instance, solution: Solution, epsilon: float | None) -> int:
     share = solution.diagnostics.get("coverage_bound", 1 - (epsilon or 0.0))
-    return int(math.ceil(share * instance.n_clustered - _ROUNDING))
+    return math.ceil(float(share) * instance.n_clustered - _ROUNDING)

@@ -16,9 +16,12 @@ class Ratio(NamedTuple):
     def __str__(self) -> str:
         if self.kind == "exact":
             return f"{self.low:.3f} (exact)"
-        # Outwards, so that the printed interval still holds the ratio.
-        low, high = _round(self.low, -1), _round(self.high, 1)
+        low, high = self.rounded_outwards()
         return f"{low:.3f} to {high:.3f} (interval)"
+
+    def rounded_outwards(self) -> tuple[float, float]:
+        """To three decimals, and so that the interval still holds the ratio."""
+        return _round(self.low, -1), _round(self.high, 1)
 
 
 def ratio(cost: float, best_known: float, proved: float) -> Ratio:

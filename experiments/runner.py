@@ -5,7 +5,7 @@ import io
 import time
 import traceback
 from collections.abc import Mapping
-from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -18,9 +18,10 @@ from minsum.search import polish
 
 from .datasets.dataset import Dataset, as_dataset
 from .guarantee import check_guarantee
+from .ratios import quotient
 from .record import Outcome, Record
 from .references import References
-from .scoring import compare_with_truth, describe_instance, rescore, score, split_by_type
+from .scoring import Trial, compare_with_truth, describe_instance, rescore, score, split_by_type
 from .spec import Spec, build, digest
 from .store import Artifacts, Store
 from .timing import TimedOut, timed
@@ -77,7 +78,9 @@ class Runner:
         solution = raw = rescore(instance, answer)
         if config["polish"]:
             step = timed(lambda: polish(instance, raw, random_state=config["seed"]))
-            solution = replace(rescore(instance, step.value), status=raw.status)
+            solution = Solution.from_labels(
+                instance, step.value.labels, raw.status, raw.diagnostics
+            )
             seconds, cpu_seconds = seconds + step.seconds, cpu_seconds + step.cpu_seconds
 
         kept = instance.with_outliers(instance.n_points - solution.n_clustered)
@@ -94,8 +97,11 @@ class Runner:
             "guarantee_check": check.verdict,
             "reason": "; ".join(check.violations) or None,
         }
+        if "planted_cost" in values:
+            values["planted_ratio"] = quotient(values["planted_cost"], values["best_known"])
+        trial = Trial(instance, solution, spec.settings | values, partial(_answer, spec))
         for node in config["experiment"]["measures"].values():
-            values |= build(node)(instance, solution, lambda other: _answer(spec, other))
+            values |= build(node)(trial)
 
         arrays = {name: a for name, a in raw.diagnostics.items() if isinstance(a, np.ndarray)}
         files["labels.npz"] = _npz({"labels": solution.labels, "true_labels": dataset.true_labels})

@@ -1,6 +1,7 @@
 """The one evaluator: a solution's cost, coverage, ratios and agreement with planted labels."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
@@ -13,6 +14,16 @@ from minsum.objective import OUTLIER, total_cost
 
 from .ratios import TARGETS, ratio
 from .references import Reference
+
+
+@dataclass(frozen=True)
+class Trial:
+    """What an experiment's own measure is given. It returns a dict of further metrics."""
+
+    instance: Instance
+    solution: Solution
+    values: Mapping[str, Any]  # the run's settings and standard metrics
+    solve: Callable[[Instance], Solution]  # the run's algorithm, for another instance
 
 
 def rescore(instance: Instance, answer: Any) -> Solution:

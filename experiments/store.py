@@ -13,6 +13,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from .database import connect, create_database, follow_move, sqlite_uri
+from .figure_spec import FigureSpec
 from .record import FORMAT_VERSION, TAG_PREFIX, Outcome, Record, check_format
 from .spec import CommandError
 
@@ -44,6 +45,8 @@ class Store:
 
     def describe(self, experiment: str, layout: Mapping[str, Any]) -> None:
         """Keep an experiment's description and figures with its runs. The latest sweep's stand."""
+        for name, node in layout["figures"].items():
+            FigureSpec.from_config(name, node)
         text = json.dumps({"format_version": FORMAT_VERSION, **layout}, ensure_ascii=False)
         if len(text) > _LONGEST_LAYOUT:
             raise CommandError(

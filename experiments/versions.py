@@ -15,7 +15,7 @@ import minsum
 
 _PACKAGES = ("minsum", "minsum.baselines", "minsum.experiments")
 # A change to these alters no recorded number, so it should not make a sweep start again.
-_PRESENTATION = {"benchmark", "claims", "cluster", "report"}
+_PRESENTATION = {"benchmark", "cluster", "report", "study"}
 _LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "highspy")
 
 

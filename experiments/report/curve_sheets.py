@@ -1,0 +1,94 @@
+"""Figures of curves: a column for each kind of instance, and a row for each quantity."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..figure_spec import FigureSpec
+from .curves import Abscissa, StyledSeries, draw_panel, moved_by, styled_series
+from .groups import Group, panels, positions
+from .layout import Sheet, add_heading, add_titles, chunks, finish, new_grid
+from .quantities import quantity
+
+_MAX_SHEETS = 6
+_ROW_INCHES = 1.6
+
+
+def curve_sheets(spec: FigureSpec, runs: pd.DataFrame, width: str) -> Iterator[Sheet]:
+    """`width` is "one", "two" or "auto", which gives a lone panel one column."""
+    along = spec.along or moved_by(spec.x)
+    found = panels(runs, along)
+    # A panel in which x never moves is drawn only when there is no better one.
+    swept = [panel for panel in found if len(positions(_placed(panel, spec.x), along)) > 1]
+    sheets = chunks(swept or found, 1 if width == "one" else 3)[:_MAX_SHEETS]
+    n_omitted = len(found) - sum(map(len, sheets))
+    styled = styled_series(pd.concat([panel.runs for sheet in sheets for panel in sheet]), along)
+    for sheet in sheets:
+        figure = _draw(spec, sheet, styled, width)
+        drawn = pd.concat([panel.runs for panel in sheet])
+        yield Sheet(figure, _curve_caption(spec, drawn, n_omitted))
+
+
+def _draw(spec: FigureSpec, sheet: list[Group], styled: StyledSeries, width: str) -> Figure:
+    along = spec.along or moved_by(spec.x)
+    xs = [Abscissa(panel.runs, spec.x, along, spec.log_x) for panel in sheet]
+    # A lone panel of many rows would be too tall for one column, and one of many names too wide.
+    side_by_side = len(sheet) == 1 and len(spec.y) > 2 and xs[0].numeric and width != "one"
+    if width == "auto":
+        many_names = not xs[0].numeric and len(xs[0].labels) > 3
+        width = "two" if len(sheet) > 1 or side_by_side or many_names else "one"
+    columns = (2 if len(spec.y) == 4 else 3) if side_by_side else len(sheet)
+    rows = -(-len(spec.y) * len(sheet) // columns)
+    figure, axes = new_grid((rows, columns), width, _ROW_INCHES)
+    for column, (panel, x) in enumerate(zip(sheet, xs, strict=True)):
+        for row, name in enumerate(spec.y):
+            ax = axes.flat[row * len(sheet) + column]
+            draw_panel(ax, panel.runs, styled, x, quantity(name))
+            if column:
+                ax.set_ylabel("")
+            if not ax.get_subplotspec().is_last_row():
+                ax.set_xlabel("")
+    if side_by_side:
+        add_heading(figure, sheet[0].label)
+    else:
+        add_titles(axes[0], [panel.label for panel in sheet])
+    figure.align_ylabels()
+    finish(figure)
+    return figure
+
+
+def _placed(panel: Group, x: str) -> pd.DataFrame:
+    return panel.runs[panel.runs[x].notna()] if x in panel.runs else panel.runs.iloc[:0]
+
+
+def _curve_caption(spec: FigureSpec, runs: pd.DataFrame, n_omitted: int) -> str:
+    seeds = runs.groupby(runs["_settings"].map(_without_seed))["seed"].nunique()
+    count = f"{seeds.min()}" + (f" to {seeds.max()}" if seeds.min() < seeds.max() else "")
+    notes = [spec.caption]
+    if seeds.max() > 1:
+        notes.append(
+            f"Means over {count} seeds with 95% Student's t bands; geometric means on a "
+            "logarithmic axis."
+        )
+    else:
+        notes.append("One seed.")
+    if spec.x in runs and runs[spec.x].isna().any():
+        notes.append("An algorithm without the setting on the x axis is drawn level.")
+    if {"ratio", "equal_ratio"} & set(spec.y):
+        notes.append(
+            "A ratio's marker is at cost / best known cost. It is exact unless a whisker rises "
+            "from it to cost / certified lower bound."
+        )
+    columns = [c for name in spec.y for c in quantity(name)[:3:2] if c in runs]
+    if n_infinite := int(runs[columns].isin([np.inf]).any(axis=1).sum()):
+        notes.append(f"{n_infinite} runs have an infinite value, which leaves a gap.")
+    if n_omitted:
+        notes.append(f"Runs on {n_omitted} other kinds of instance are in results.csv only.")
+    return " ".join(filter(None, notes))
+
+
+def _without_seed(settings: dict[str, Any]) -> str:
+    return repr(sorted(item for item in settings.items() if item[0] != "seed"))

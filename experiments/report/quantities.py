@@ -1,0 +1,68 @@
+"""What a figure's `y` can name besides a plain column, and the names on the axes."""
+
+from typing import NamedTuple
+
+from .groups import setting_name
+
+
+class Quantity(NamedTuple):
+    column: str
+    label: str
+    upper: str = ""  # the other end of an interval
+    guide: str = ""  # a column to draw as a dotted line
+    guide_label: str = ""
+    level: float | None = None  # a horizontal line
+    log: bool = False
+    largest: float | None = None  # bands end here
+
+
+_QUANTITIES = {
+    "cost": Quantity("cost", "cost", guide="lower_bound", guide_label="lower bound for n′ points"),
+    "coverage": Quantity(
+        "coverage",
+        "points kept / n′",
+        guide="promised_coverage",
+        guide_label="proved limit",
+        largest=1,
+    ),
+    "ratio": Quantity("ratio_low", "ratio against n′", upper="ratio_high", level=1),
+    "equal_ratio": Quantity(
+        "equal_ratio_low", "ratio at equal coverage", upper="equal_ratio_high", level=1
+    ),
+    "guarantee": Quantity(
+        "ratio_high",
+        "ratio and its bound",
+        guide="ratio_bound",
+        guide_label="proved limit",
+        log=True,
+    ),
+    "seconds": Quantity("seconds", "time (s)", log=True),
+    "cpu_seconds": Quantity("cpu_seconds", "CPU time (s)", log=True),
+    "adjusted_rand": Quantity("adjusted_rand", "adjusted Rand index", largest=1),
+    "outlier_precision": Quantity("outlier_precision", "outlier precision", largest=1),
+    "outlier_recall": Quantity("outlier_recall", "outlier recall", largest=1),
+    "planted_ratio": Quantity("planted_ratio", "planted cost / cost found", level=1),
+    "unchanged": Quantity("unchanged", "share of answers unchanged", largest=1),
+    "theorem_10": Quantity("theorem_10", "c needed / paper’s c", level=1, log=True),
+    "lemma_4": Quantity("lemma_4", "dual value / (2 opt)", level=1),
+    "discarded": Quantity("discarded", "most discarded / n′"),
+}
+_AXES = {
+    "epsilon": "ε",
+    "k": "clusters k",
+    "n_outliers": "outliers z",
+    "n_points": "points n",
+    "dataset.n_points": "points n",
+    "algorithm.base": "base b",
+    "dataset.base": "base b",
+    "log_aspect_ratio": "log₁₀ Δ",
+    "dataset": "",
+}
+
+
+def quantity(name: str) -> Quantity:
+    return _QUANTITIES.get(name) or Quantity(name, axis_label(name))
+
+
+def axis_label(column: str) -> str:
+    return _AXES.get(column, setting_name(column))

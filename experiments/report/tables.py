@@ -1,0 +1,126 @@
+"""Runs as tables: every run in CSV, and means over seeds for the page and for LaTeX."""
+
+import math
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..ratios import TARGETS, Ratio
+from .groups import panels, series
+
+HEADINGS = (
+    "algorithm",
+    "seeds",
+    "cost",
+    "kept / n′",
+    "ratio against n′",
+    "at equal coverage",
+    "time (s)",
+)
+NOTE = (
+    "Means over seeds. A ratio is one number where the optimum is proved, and otherwise the "
+    "interval from cost / best known cost to cost / certified lower bound."
+)
+
+_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+_ROWS_ON_A_PAGE = 45
+_LATEX = {
+    **{character: f"\\{character}" for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "]": "{]}",
+    "*": "{*}",
+    "\n": " ",
+    "ε": r"$\varepsilon$",
+    "′": "$'$",
+    "∞": r"$\infty$",
+}
+
+
+class Block(NamedTuple):
+    """The rows for one kind of instance."""
+
+    title: str
+    rows: list[list[str]]
+
+
+def write_csv(table: pd.DataFrame, path: Path) -> None:
+    """A text that a spreadsheet would take for a formula gets an apostrophe in front."""
+    public = table[[name for name in table if not name.startswith("_")]]
+    public.map(_as_cell, na_action="ignore").rename(columns=_as_cell).to_csv(
+        path, index=False, lineterminator="\n"
+    )
+
+
+def _as_cell(value: object) -> object:
+    if isinstance(value, str):
+        return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
+    if isinstance(value, float):
+        return repr(float(value)).removesuffix(".0")
+    return value
+
+
+def summarise(runs: pd.DataFrame) -> list[Block]:
+    return [
+        Block(panel.label, [_row(group.label, group.runs) for group in series(panel.runs)])
+        for panel in panels(runs)
+    ]
+
+
+def _row(label: str, runs: pd.DataFrame) -> list[str]:
+    return [
+        label,
+        str(len(runs)),
+        number(runs["cost"].mean(), 5),
+        f"{math.floor(runs['coverage'].mean() * 1000 + 1e-6) / 1000:.3f}",  # never up to 1.000
+        *(_mean_ratio(runs, prefix) for prefix in TARGETS),
+        number(runs["seconds"].mean(), 2),
+    ]
+
+
+def _mean_ratio(runs: pd.DataFrame, prefix: str) -> str:
+    low, high = (runs[f"{prefix}ratio_{end}"].mean() for end in ("low", "high"))
+    if (runs[f"{prefix}ratio_kind"] == "exact").all():
+        return f"{low:.3f}".replace("inf", "∞")
+    low, high = Ratio(low, high, "interval").rounded_outwards()
+    return f"[{low:.3f}, {high:.3f}]".replace("inf", "∞")
+
+
+def number(value: float, digits: int = 3) -> str:
+    """Significant digits, without an exponent at everyday sizes."""
+    if not np.isfinite(value) or not 1e-4 <= abs(value) < 1e9:
+        return f"{value:.{digits}g}".replace("inf", "∞")
+    rounded = float(f"{value:.{digits}g}")
+    return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
+
+
+def as_latex(blocks: list[Block]) -> str:
+    """A booktabs table. One too long for a page is a longtable."""
+    is_long = sum(len(block.rows) + 1 for block in blocks) > _ROWS_ON_A_PAGE
+    kind = "longtable" if is_long else "tabular"
+    lines = [
+        f"% Needs \\usepackage{{booktabs{',longtable' if is_long else ''}}}. {NOTE}",
+        f"\\begin{{{kind}}}{{l{'r' * (len(HEADINGS) - 1)}}}",
+        r"\toprule",
+        _latex_row(HEADINGS) + (r" \endhead" if is_long else ""),
+    ]
+    for block in blocks:
+        title = f"\\multicolumn{{{len(HEADINGS)}}}{{l}}{{\\emph{{{_escape(block.title)}}}}} \\\\"
+        lines += [r"\midrule", title + ("*" if is_long else ""), *map(_latex_row, block.rows)]
+    return "\n".join([*lines, r"\bottomrule", f"\\end{{{kind}}}", ""])
+
+
+def _latex_row(cells: list[str] | tuple[str, ...]) -> str:
+    return " & ".join(map(_escape, cells)) + r" \\"
+
+
+def _escape(text: str) -> str:
+    return re.sub(".", lambda match: _LATEX.get(match[0], match[0]), text, flags=re.DOTALL)
