@@ -1,6 +1,7 @@
 """The centre-based baseline: trimmed k-means, or trimmed k-medoids where there is no mean."""
 
 import warnings
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from sklearn.exceptions import ConvergenceWarning
 from minsum.arrays import Floats, Ints
 from minsum.checks import Seed, check_integer, check_random_state
 from minsum.instance import Instance
-from minsum.objective import OUTLIER, clusters_of
+from minsum.objective import OUTLIER, clusters_of, total_cost
 from minsum.solution import Solution
 
 from .centres import complete_labels, seed_centres, trimmed_sum
@@ -19,6 +20,7 @@ from .medoids import trimmed_kmedoids
 
 _STEPS_BETWEEN_TRIMS = 10
 _MAX_TRIMS = 300
+_LEAST_TRANSFER_GAIN = 1e-4
 _BLOCK_CELLS = 2**18
 
 
@@ -32,7 +34,7 @@ def solve_kmeans(instance: Instance, *, random_state: Seed = 0, n_init: int = 10
     """Cluster round centres, leaving out the farthest points as the centres move.
 
     Euclidean and squared Euclidean instances get k-means, all others k-medoids. Of `n_init` runs
-    the best by the method's own objective is returned: the min-sum cost steers nothing.
+    the best by the method's own objective is returned: the min-sum cost only breaks ties.
     """
     rng = check_random_state(random_state)
     restarts = range(check_integer("n_init", n_init, 1))
@@ -44,7 +46,9 @@ def solve_kmeans(instance: Instance, *, random_state: Seed = 0, n_init: int = 10
         method = "kmedoids"
         matrix = instance.distance_matrix()
         runs = (trimmed_kmedoids(instance, matrix, rng) for _ in restarts)
-    objective, labels = min(runs, key=lambda run: run[0])
+    objective, labels = min(
+        runs, key=lambda run: (run[0], total_cost(instance.X, instance.metric, run[1]))
+    )
     diagnostics = {"method": method, "centre_objective": objective}
     return Solution.from_labels(instance, labels, diagnostics=diagnostics)
 
@@ -53,21 +57,33 @@ def _trimmed_kmeans(instance: Instance, rng: np.random.Generator) -> tuple[float
     fit = _assign(instance, instance.X[seed_centres(instance, rng)])
     # scikit-learn expands the square, which is fast but cancels beside a very far point. So its
     # centres count only while exact distances confirm a gain, and exact steps finish the run.
-    for move_centres in (_lloyd_steps, _means):
-        for _ in range(_MAX_TRIMS):
-            moved = _assign(instance, move_centres(instance.X, fit))
-            if not moved.objective < fit.objective:
-                break
-            fit = moved
-    return fit.objective, fit.labels
+    fit = _descend(instance, _descend(instance, fit, _lloyd_steps), _means)
+    while True:
+        moved = _assign(instance, _means_after_transfer(instance.X, fit))
+        if not moved.objective < fit.objective * (1 - _LEAST_TRANSFER_GAIN):
+            return fit.objective, fit.labels
+        fit = _descend(instance, moved, _means)
+
+
+def _descend(instance: Instance, fit: _Fit, move_centres: Callable[[Floats, _Fit], Floats]) -> _Fit:
+    for _ in range(_MAX_TRIMS):
+        moved = _assign(instance, move_centres(instance.X, fit))
+        if not moved.objective < fit.objective:
+            break
+        fit = moved
+    return fit
+
+
+def _distance_blocks(points: Floats, centres: Floats) -> Iterator[tuple[slice, Floats]]:
+    step = max(1, _BLOCK_CELLS // len(centres))
+    for start in range(0, len(points), step):
+        rows = slice(start, start + step)
+        yield rows, cdist(points[rows], centres, "sqeuclidean")
 
 
 def _assign(instance: Instance, centres: Floats) -> _Fit:
     labels, nearest = np.empty(instance.n_points, dtype=np.int64), np.empty(instance.n_points)
-    step = max(1, _BLOCK_CELLS // len(centres))
-    for start in range(0, instance.n_points, step):
-        rows = slice(start, start + step)
-        block = cdist(instance.X[rows], centres, "sqeuclidean")
+    for rows, block in _distance_blocks(instance.X, centres):
         labels[rows] = block.argmin(axis=1)
         nearest[rows] = block[np.arange(len(block)), labels[rows]]
     objective = float(trimmed_sum(nearest, instance.n_clustered))
@@ -88,3 +104,24 @@ def _means(points: Floats, fit: _Fit) -> Floats:
     # Taken about a member, so that an offset costs no digits.
     clusters = (points[members] for members in clusters_of(fit.labels))
     return np.array([cluster[0] + (cluster - cluster[0]).mean(axis=0) for cluster in clusters])
+
+
+def _means_after_transfer(points: Floats, fit: _Fit) -> Floats:
+    """Hartigan's step: move the one point that gains most once both means have followed it.
+
+    Lloyd's steps miss these gains, which are large in small clusters and at ties.
+    """
+    kept = np.flatnonzero(fit.labels != OUTLIER)
+    homes = fit.labels[kept]
+    sizes = np.bincount(homes)
+    leaving = np.where(sizes > 1, sizes / np.maximum(sizes - 1, 1), 0)
+    best_gain, labels = 0.0, fit.labels
+    for rows, block in _distance_blocks(points[kept], fit.centres):
+        at_home = np.arange(len(block)), homes[rows]
+        gains = (block[at_home] * leaving[homes[rows]])[:, None] - block * (sizes / (sizes + 1))
+        gains[at_home] = 0
+        row, cluster = np.unravel_index(gains.argmax(), gains.shape)
+        if gains[row, cluster] > best_gain:
+            best_gain, labels = gains[row, cluster], fit.labels.copy()
+            labels[kept[rows][row]] = cluster
+    return _means(points, fit._replace(labels=labels))

@@ -62,8 +62,8 @@ def _size_vectors(instance: Instance, grid: Grid) -> Iterator[tuple[int, ...]]:
                 yield (*steps, step)
 
 
-def sample_guess(instance: Instance, grid: Grid, rng: np.random.Generator) -> Guesses:
-    """Centres by k-means++ seeding, and sizes between those of their Voronoi cells and equal ones.
+def sample_guess(instance: Instance, grid: Grid, rng: np.random.Generator) -> tuple[Ints, Ints]:
+    """Centres by k-means++ seeding, and capacities between their Voronoi cells and equal sizes.
 
     Uniform guesses would almost never put one centre in each cluster.
     """
@@ -72,4 +72,4 @@ def sample_guess(instance: Instance, grid: Grid, rng: np.random.Generator) -> Gu
     labels = complete_labels(instance, distances.argmin(axis=0), distances.min(axis=0))
     cells = np.bincount(labels[labels != OUTLIER])
     sizes = np.ceil(cells + rng.random() * (cells.mean() - cells))
-    return Guesses(centres, np.searchsorted(grid.highest, sizes)[None, :])
+    return centres, grid.highest[np.searchsorted(grid.highest, sizes)]

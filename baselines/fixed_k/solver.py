@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from minsum.arrays import Floats, Ints
+from minsum.arrays import Ints
 from minsum.checks import Seed, check_epsilon, check_integer, check_random_state, check_size
 from minsum.instance import Instance
 from minsum.solution import Solution
@@ -44,14 +44,18 @@ def solve_fixed_k(
     grid = size_grid(instance, epsilon)
     enumeration = all_guesses(instance, grid, max_guesses)
     trials = _Trials(instance, grid)
-    for guesses in enumeration or (sample_guess(instance, grid, rng) for _ in range(n_samples)):
-        trials.attempt(guesses)
+    if enumeration is None:
+        for _ in range(n_samples):
+            trials.attempt(*sample_guess(instance, grid, rng))
+    else:
+        for guesses in enumeration:
+            trials.attempt_promising(guesses)
     holds = enumeration is not None and (instance.metric == "sqeuclidean" or instance.is_metric)
     diagnostics = {
         "enumeration": "sampled" if enumeration is None else "complete",
         "guarantee": "fixed_k" if holds else "none",
         "ratio_bound": 2 * (1 + epsilon) if holds else None,
-        "n_guesses": trials.n_guesses,
+        "n_guesses": trials.n_flows + trials.n_skipped,
         "n_flows": trials.n_flows,
     }
     assert trials.best is not None  # the first guess is never skipped
@@ -59,38 +63,39 @@ def solve_fixed_k(
 
 
 class _Trials:
-    """The cheapest clustering so far.
-
-    A guess is skipped when, were it the right one, its points would pay at least as much as
-    those of an earlier flow. That flow then has the factor already.
-    """
+    """The cheapest clustering so far, and the least that the points have paid in any flow."""
 
     def __init__(self, instance: Instance, grid: Grid) -> None:
         self.instance, self.grid = instance, grid
         self.best: Solution | None = None
         self.least_paid = math.inf
-        self.n_guesses = self.n_flows = 0
+        self.n_flows = self.n_skipped = 0
 
-    def attempt(self, guesses: Guesses) -> None:
-        instance, grid = self.instance, self.grid
-        self.n_guesses += len(guesses.steps)
-        distances = instance.distances(guesses.centres, np.arange(instance.n_points))
-        # One bound lets each centre have its nearest points, the other each point its best centre.
-        alone = grid.highest * np.sort(distances, axis=1).cumsum(axis=1)[:, grid.lowest - 1]
-        bounds = alone[np.arange(instance.n_clusters), guesses.steps].sum(axis=1)
-        for guess in bounds.argsort():
-            if bounds[guess] >= self.least_paid:
-                break
-            capacities = grid.highest[guesses.steps[guess]]
-            costs = capacities[:, None] * distances
-            if trimmed_sum(costs.min(axis=0), instance.n_clustered) < self.least_paid:
-                self._run_flow(costs, capacities)
-
-    def _run_flow(self, costs: Floats, capacities: Ints) -> None:
+    def attempt(self, centres: Ints, capacities: Ints) -> None:
         instance = self.instance
+        costs = capacities[:, None] * instance.distances(centres, np.arange(instance.n_points))
         labels, paid = assign(costs, capacities, instance.n_clustered)
         self.n_flows += 1
         self.least_paid = min(self.least_paid, float(trimmed_sum(paid, instance.n_clustered)))
         found = Solution.from_labels(instance, complete_labels(instance, labels, paid))
         if self.best is None or found.cost < self.best.cost:
             self.best = found
+
+    def attempt_promising(self, guesses: Guesses) -> None:
+        """Skip a guess if, were it right, its points would pay no less than in an earlier flow.
+
+        That flow then has the factor already. One bound on the payment lets each centre have its
+        nearest points, the other lets each point have its cheapest centre.
+        """
+        instance, grid, flows_before = self.instance, self.grid, self.n_flows
+        distances = instance.distances(guesses.centres, np.arange(instance.n_points))
+        alone = grid.highest * np.sort(distances, axis=1).cumsum(axis=1)[:, grid.lowest - 1]
+        bounds = alone[np.arange(instance.n_clusters), guesses.steps].sum(axis=1)
+        for guess in bounds.argsort():
+            if bounds[guess] >= self.least_paid:
+                break
+            capacities = grid.highest[guesses.steps[guess]]
+            cheapest = (capacities[:, None] * distances).min(axis=0)
+            if trimmed_sum(cheapest, instance.n_clustered) < self.least_paid:
+                self.attempt(guesses.centres, capacities)
+        self.n_skipped += len(bounds) - (self.n_flows - flows_before)

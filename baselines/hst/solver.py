@@ -26,7 +26,7 @@ from .tree import Tree, draw_tree, with_diameters
 MAX_POINTS = 5_000
 MAX_BYTES = 2e9
 MAX_SUBSAMPLED_POINTS = 200_000
-_INSTEAD = "its subsample option (such as subsample=300, which has no guarantee) or solve"
+_INSTEAD = "solve, or a small subsample (such as subsample=300, with no guarantee),"
 
 
 def solve_hst(
@@ -34,7 +34,7 @@ def solve_hst(
     *,
     random_state: Seed = 0,
     n_trees: int = 10,
-    max_steps: float = 1e12,
+    max_steps: float = 3e11,
     subsample: int | None = None,
 ) -> Solution:
     """Embed the points in `n_trees` random trees, solve each, and keep the cheapest clustering.

@@ -8,10 +8,14 @@ table, at [j, s], has only finished clusters. What is impossible, or pruned, is 
 import numpy as np
 
 from minsum.arrays import Floats
-from minsum.jit import kernel, kernel_with
+from minsum.jit import kernel
 
-# Lets `min` use vector instructions. Full fastmath would also assume that nothing is infinite.
-_vector_kernel = kernel_with(fastmath={"nnan", "nsz"})
+
+@kernel
+def _relax(target: Floats, source: Floats, charge: float) -> None:
+    for i in range(min(len(target), len(source))):
+        # Adding zero keeps LLVM from using a masked store, which is far slower on AMD processors.
+        target[i] = min(target[i], charge + source[i]) + 0.0
 
 
 @kernel
@@ -46,7 +50,7 @@ def fill_lifted(flat: Floats, child: Floats, height: float) -> None:
                 flat[j + 1, c + m] = min(flat[j + 1, c + m], charge)
 
 
-@_vector_kernel
+@kernel
 def fill_combined(flat: Floats, first: Floats, second: Floats, ceiling: float) -> None:
     """The min-plus convolution of two flat tables, right wherever it is at most `ceiling`."""
     for j1 in range(first.shape[0]):
@@ -55,12 +59,10 @@ def fill_combined(flat: Floats, first: Floats, second: Floats, ceiling: float) -
             if charge > ceiling:
                 continue
             for j2 in range(min(second.shape[0], flat.shape[0] - j1)):
-                source, target = second[j2], flat[j1 + j2, s1:]
-                for s2 in range(len(target)):
-                    target[s2] = min(target[s2], charge + source[s2])
+                _relax(flat[j1 + j2, s1:], second[j2], charge)
 
 
-@_vector_kernel
+@kernel
 def carry(table: Floats, child: Floats, rest: Floats, ceiling: float) -> None:
     """Let the child's unfinished cluster pass this node, beside the finished clusters of `rest`."""
     for j1 in range(child.shape[0]):
@@ -76,11 +78,9 @@ def carry(table: Floats, child: Floats, rest: Floats, ceiling: float) -> None:
             for j2 in range(table.shape[0] - 1 - j1):
                 for c2 in range(table.shape[1] - c1 - start):
                     charge = rest[j2, c2]
-                    if charge + least > ceiling:
-                        continue
-                    target = table[j1 + j2, c1 + c2, start : table.shape[1] - c1 - c2]
-                    for m in range(min(len(source), len(target))):
-                        target[m] = min(target[m], charge + source[m])
+                    if charge + least <= ceiling:
+                        c = c1 + c2
+                        _relax(table[j1 + j2, c, start : table.shape[1] - c], source, charge)
 
 
 @kernel

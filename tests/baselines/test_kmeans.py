@@ -30,6 +30,14 @@ def test_far_outliers_capture_no_centre(metric, scale, offset):
     assert solution.diagnostics["method"] == ("kmedoids" if metric == "cityblock" else "kmeans")
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_leaves_the_tie_at_which_lloyd_stalls(seed):
+    # Centres at opposite corners split the square 3 + 1, and no Lloyd step changes that.
+    square = [[0, 0], [0, 1], [1, 0], [1, 1]]
+    assert solve_kmeans(Instance(square, 2), random_state=seed, n_init=1).cost == 2
+    assert solve_kmeans(Instance([*square, [1e9, 0]], 2, 1), random_state=seed).cost == 2
+
+
 def test_seeds_are_seldom_outliers():
     instance = Instance(blobs_with_far_outliers(1)[0], 5, 15)
     seeds = np.array([seed_centres(instance, np.random.default_rng(seed)) for seed in range(40)])
