@@ -6,6 +6,7 @@ import math
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,6 +48,10 @@ class Instance:
                 f"n_clusters={self.n_clusters} is more than the {max(self.n_clustered, 0)} points "
                 f"to cluster ({self.n_points} points less n_outliers={self.n_outliers})"
             )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.X.flags.writeable = False  # pickle forgets it, and numba would compile again
 
     def __repr__(self) -> str:
         return (

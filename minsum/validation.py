@@ -73,7 +73,7 @@ def _check_matrix(matrix: Floats, rounding: float) -> Floats:
     _refuse_cell(matrix, matrix > _LARGEST_DISTANCE, "sums of distances overflow; rescale them")
     if 0 < matrix.max() < _SMALLEST_DIAMETER:
         raise ValueError(f"the largest distance, {float(matrix.max())!r}, underflows; rescale")
-    # Rounding is judged against a typical entry of the row, so one far point hides no fault.
+    # Rounding near zero is judged against each row's median entry, so a far point hides no fault.
     noise = 1e-3 * rounding * np.median(matrix, axis=1)
     _refuse_cell(matrix, np.diag(matrix.diagonal() > noise), "the diagonal must be zero")
     asymmetric = np.abs(matrix - matrix.T) > rounding * matrix + noise[:, None]

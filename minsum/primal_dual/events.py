@@ -143,8 +143,8 @@ def _advance(
     while work < _WORK_PER_POINT * n and events.offsets[n_open] + n <= len(events.founders):
         if tight.size[0] == 0:
             now = max(now, waiting.keys[0])
-            if now * (1 + 3 * TIE) >= horizon:
-                return n_open, np.inf
+        if now * (1 + 3 * TIE) >= horizon:
+            return n_open, np.inf
         may_open = waiting.keys[0] > now * (1 + TIE)
         scale, box = divmod(pop(tight if may_open else waiting), len(space.start))
         entry = scale * len(space.start) + box
@@ -193,9 +193,10 @@ def run_events(space: Space, opening_cost: float, weights: Ints, n_clustered: in
     )
     near = new_neighbours(n)
     queues = _first_queue(space, ascent), new_queue(len(weights) * n)
-    centres, scales, offsets = np.zeros((3, n + 1), dtype=np.int64)
+    most = len(weights) * n  # each centre opens at most once at each scale
+    times, (centres, scales, offsets) = np.zeros(most), np.zeros((3, most + 1), dtype=np.int64)
     founders = np.empty(4 * n, dtype=np.int64)
-    events = Events(ascent.caps, ascent.stopped_by, np.zeros(n), centres, scales, offsets, founders)
+    events = Events(ascent.caps, ascent.stopped_by, times, centres, scales, offsets, founders)
     n_open, now = 0, 0.0
     while now < np.inf:
         if offsets[n_open] + n > len(events.founders):
@@ -208,7 +209,7 @@ def run_events(space: Space, opening_cost: float, weights: Ints, n_clustered: in
     return Events(
         ascent.caps[position],
         ascent.stopped_by[position],
-        events.times[:n_open],
+        times[:n_open],
         centres[:n_open],
         scales[:n_open],
         offsets[: n_open + 1],

@@ -1,0 +1,32 @@
+PYTHON ?= python3
+BIN := .venv/bin
+CODE := minsum baselines experiments conf
+
+export MLFLOW_DISABLE_TELEMETRY := true
+
+.PHONY: demo test install clean
+
+demo: install
+	$(BIN)/minsum run -m experiment=epsilon
+	$(BIN)/minsum run -m experiment=outliers
+	$(BIN)/minsum report outputs
+
+test: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
+
+install: .venv/installed
+
+# Python compiles what it imports. Compiling all the rest too would double the time.
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "minsum needs Python 3.11 or later: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+# Also empties numba's cache.
+clean:
+	find $(CODE) tests -name __pycache__ -type d -prune -exec rm -r {} +
+	rm -rf build dist .mypy_cache .pytest_cache .ruff_cache

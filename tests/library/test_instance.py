@@ -1,0 +1,105 @@
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy.sparse import eye
+
+from minsum import Instance, TooLargeError
+
+LINE = [[0], [1], [2], [3], [4]]
+
+
+@pytest.mark.parametrize(
+    ("share", "count"), [(0.29, 29), (0.999, 99), (0.009, 0), (0.0, 0), (1, 1)]
+)
+def test_a_share_of_outliers_is_rounded_down(share, count):
+    assert Instance(np.arange(100), 1, share).n_outliers == count
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ((LINE, 4, 2), r"n_clusters=4 is more than the 3 points.*n_outliers=2"),
+        ((LINE, 0), "n_clusters must be an integer of at least 1, got 0"),
+        ((LINE, 2.5), "got 2.5"),
+        ((LINE, True), "got True"),
+        ((LINE, 1, -1), "n_outliers.*got -1"),
+        ((LINE, 1, 1.5), "n_outliers.*got 1.5"),
+        ((LINE, 1, np.nan), "n_outliers.*got nan"),
+        ((LINE, 1, 0, "euclid"), "unknown metric 'euclid'"),
+        (([[0, 1], [np.nan, 2]], 1), r"X\[1, 0\] is nan"),
+        (([[0, np.inf]], 1), r"X\[0, 1\] is inf"),
+        (([[0], [1e200]], 1), r"X\[1, 0\] is 1e\+200.*overflow"),
+        (([[0], [1e-200]], 1), "1e-200.*underflow"),
+        (([[0, 1], [2]], 1), "rectangular"),
+        (([["a"]], 1), "real numbers.*'a'"),
+        (([[1j]], 1), "complex"),
+        (([], 1), "at least one cell"),
+        ((eye(3), 1), "sparse"),
+        ((np.ma.masked_equal(LINE, 2), 1), "masked"),
+        ((pd.DataFrame({"a": [1.0, None]}), 1), r"X\[1, 0\] is nan"),
+        (([[1, 2], [0, 0]], 1, 0, "cosine"), r"X\[1\] is zero"),
+        (([[1, 2], [3, 3]], 1, 0, "correlation"), r"X\[1\] is constant"),
+    ],
+)
+def test_bad_arguments_name_the_value_and_the_cause(arguments, message):
+    with pytest.raises(ValueError, match=message):
+        Instance(*arguments)
+
+
+@pytest.mark.parametrize(
+    ("matrix", "message"),
+    [
+        ([[0, 1, 2], [1, 0, 3]], r"square, got shape \(2, 3\)"),
+        ([[0, 1], [2, 0]], r"X\[0, 1\] is 1.0.*symmetric.*X\[1, 0\] is 2.0"),
+        ([[0, 1, 1e15], [2, 0, 1e15], [1e15, 1e15, 0]], r"X\[0, 1\] is 1.0.*symmetric"),
+        ([[0, -1], [-1, 0]], r"X\[0, 1\] is -1.0.*negative"),
+        ([[0, 1], [1, 0.5]], r"X\[1, 1\] is 0.5.*diagonal"),
+    ],
+)
+def test_bad_matrices_name_the_cell(matrix, message):
+    with pytest.raises(ValueError, match=message):
+        Instance(matrix, 1, metric="precomputed")
+
+
+def test_rounding_in_a_matrix_is_mended():
+    matrix = [[1e-17, 0.1 + 0.2, 1], [0.3, 0, 1], [1, 1, 0]]
+    mended = Instance(matrix, 1, metric="precomputed").X
+    assert (mended == mended.T).all()
+    assert not mended.diagonal().any()
+
+
+@pytest.mark.parametrize(("long_side", "is_metric"), [(2, True), (2.001, False)])
+def test_the_triangle_inequality_is_checked(long_side, is_metric):
+    matrix = [[0, long_side, 1], [long_side, 0, 1], [1, 1, 0]]
+    assert Instance(matrix, 1, metric="precomputed").is_metric == is_metric
+
+
+def test_the_data_is_copied_and_hashed_without_the_counts():
+    X = np.array(LINE, dtype=float)
+    instance = Instance(X, 2)
+    X[0] = 9
+    assert instance.X[0, 0] == 0
+    assert instance.data_hash == Instance(LINE, 3, 1).data_hash
+    assert instance.data_hash not in (
+        Instance(X, 2).data_hash,
+        Instance(LINE, 2, 0, "l1").data_hash,
+    )
+
+
+def test_with_outliers_checks_again_and_leaves_the_original():
+    instance = Instance(LINE, 2)
+    assert (instance.with_outliers(3).n_clustered, instance.n_clustered) == (2, 5)
+    with pytest.raises(ValueError, match="n_outliers=4"):
+        instance.with_outliers(4)
+
+
+def test_an_instance_stays_read_only_in_another_process():
+    copy = pickle.loads(pickle.dumps(Instance(LINE, 2, 1)))
+    assert (copy.n_clustered, copy.X.flags.writeable) == (4, False)
+
+
+def test_a_huge_table_is_refused():
+    with pytest.raises(TooLargeError, match=r"at most 20,000 points.*100,000; use solve"):
+        Instance(np.arange(100_000), 2).distance_matrix()
