@@ -4,17 +4,15 @@ import numpy as np
 
 from minsum.arrays import Floats, Ints
 from minsum.bounds.cluster_lp.columns import Columns
-from minsum.bounds.cluster_lp.relaxation import Relaxation
+from minsum.bounds.cluster_lp.rules import Rules
 from minsum.instance import Instance
 from minsum.objective import OUTLIER
 from minsum.solution import Solution
 
 
-def choose_pair(
-    relaxation: Relaxation, columns: Columns, weights: Floats
-) -> tuple[int, int] | None:
+def choose_pair(rules: Rules, columns: Columns, weights: Floats) -> tuple[int, int] | None:
     """An undecided pair that shares a column, or None if every column is a single group."""
-    sets, group = columns.sets.toarray(), relaxation.rules.group
+    sets, group = columns.sets.toarray(), rules.group
     together = (sets.T * weights) @ sets
     # Where points are covered twice, every pair may look whole; branching still makes progress.
     scores = np.maximum(together * (1 - together), 1e-12)

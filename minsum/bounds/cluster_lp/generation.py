@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from minsum.bounds.cluster_lp.ascent import Ascent
 from minsum.bounds.cluster_lp.columns import Columns
 from minsum.bounds.cluster_lp.pricing import Pricer, Proof
+from minsum.bounds.cluster_lp.relaxation import Relaxation
 
 _CLIMBING_SHARE = 0.6  # of the time that is left; the rest is for the proof
 _NEGLIGIBLE = 1e-9
@@ -21,6 +22,10 @@ class Target:
     def bound(self) -> float:
         return self.cost * (1 - self.gap)
 
+    def aim(self, relaxation: Relaxation) -> float:
+        """The estimate to climb to. Half of the gap is left as slack for the proof."""
+        return (relaxation.value_needed(self.bound) + self.cost) / 2
+
 
 def best_proof(
     ascent: Ascent, pricer: Pricer, target: Target, deadline: float, *, at_once: bool = False
@@ -35,7 +40,7 @@ def best_proof(
     while True:
         is_final = _climb(ascent, target, deadline)
         estimate = ascent.estimate
-        last_slack = estimate - needed
+        last_slack = 0.9 * (estimate - needed)
         if last_slack <= 0:
             last_slack = target.precision * (target.cost - estimate)
         last_slack = max(last_slack, _NEGLIGIBLE * target.cost)
@@ -61,8 +66,7 @@ def best_proof(
 
 def _climb(ascent: Ascent, target: Target, deadline: float) -> bool:
     """Improve the prices. Returns False if that was broken off to leave time for a proof."""
-    needed = ascent.relaxation.value_needed(target.bound)
-    aim = needed + ascent.ambition * (target.cost - needed)
+    aim = target.aim(ascent.relaxation)
     pause = time.monotonic() + _CLIMBING_SHARE * (deadline - time.monotonic())
     while (shortfall := aim - ascent.estimate) > 0:
         if ascent.headroom <= max(target.precision * shortfall, _NEGLIGIBLE * target.cost):

@@ -77,35 +77,24 @@ def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[
         _decide(state, node)
         radius_squared, axis = _measure(state, node, state.boxes[height - 1])
         smallest, largest = max(node[_SMALLEST], node[_FORCED]), min(node[_LARGEST], node[_END])
-        bound, bulge, culprit = -np.inf, 0.0, -1
-        if smallest <= largest:
-            first, last, _ = _best_of_size(state, node, largest)
-            second, following = first, last
-            if smallest < largest:
-                second, _, following = _best_of_size(state, node, smallest)
-            if max(first, second) > limits.notable:
-                size = largest if first > second else smallest
-                _best_of_size(state, node, size)
-                culprit = _rule_breaker(state, node, size)
+        bound, step, box_error = -np.inf, axis, largest * largest * radius_squared
+        if smallest < largest:
+            bound, bulge = _bound_sizes(state, node, smallest, largest, radius_squared)
+            holds_notable_set = bound - bulge / 4 - box_error > limits.notable
+            if holds_notable_set or bulge / 4 >= (largest * state.box[1, axis]) ** 2:
+                step = HALVE_SIZES
+        elif smallest == largest:
+            # The best set at the centre is judged exactly, and any other gives up a swap at least.
+            total, last, following = _best_of_size(state, node, largest)
+            profit = total + _squared_offset(state, largest)
+            bound = min(total + box_error, max(profit, total + box_error - (last - following)))
+            if profit > limits.notable:
+                culprit = _rule_breaker(state, node, largest)
                 if culprit < 0:
-                    return height, n_steps, size  # the node is looked at again, with new limits
-            first += largest * largest * radius_squared
-            second += smallest * smallest * radius_squared
-            bound = max(first, second)
-            if smallest < largest:
-                bulge = (largest - smallest) * (following - last)
-                excess = bulge - abs(first - second)
-                if excess > 0:
-                    bound += excess * (excess / bulge) / 4
-
+                    return height, n_steps, largest  # the node is looked at again, with new limits
+                step = d + culprit
         if not bound > limits.ceiling:
             step = LEAF
-        elif culprit >= 0:
-            step = d + culprit
-        elif bulge > 4 * (largest * state.box[1, axis]) ** 2:
-            step = HALVE_SIZES
-        else:
-            step = axis
         steps[n_steps] = step
         n_steps += 1
         if step == LEAF:
@@ -181,6 +170,32 @@ def _best_of_size(state: _State, node: Ints, size: int) -> tuple[float, float, f
         if i >= forced:
             last = min(last, values[i])
     return total, last, values[size] if size < end else -np.inf
+
+
+@kernel
+def _bound_sizes(
+    state: _State, node: Ints, smallest: int, largest: int, radius_squared: float
+) -> tuple[float, float]:
+    """The top of the chord plus the parabola, and four times the parabola's height."""
+    right, last, _ = _best_of_size(state, node, largest)
+    left, _, following = _best_of_size(state, node, smallest)
+    right += largest * largest * radius_squared
+    left += smallest * smallest * radius_squared
+    bulge = max(0.0, (largest - smallest) * (following - last))
+    excess = bulge - abs(left - right)
+    return max(left, right) + (excess * (excess / bulge) / 4 if excess > 0 else 0.0), bulge
+
+
+@kernel
+def _squared_offset(state: _State, size: int) -> float:
+    """m²‖mean - c‖² for the leading set."""
+    squared = 0.0
+    for axis in range(state.X.shape[1]):
+        offset = 0.0
+        for x in state.points[:size]:
+            offset += state.X[x, axis] - state.box[0, axis]
+        squared += offset * offset
+    return squared
 
 
 @kernel

@@ -1,87 +1,97 @@
 """Find profitable sets quickly, by flipping single points. Nothing here proves anything."""
 
+import time
+from collections.abc import Iterable, Iterator
+from itertools import takewhile
+
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
+from scipy.spatial.distance import cdist
 
 from minsum.arrays import Bools, Floats, Ints
 from minsum.bounds.cluster_lp.columns import Columns, as_rows
 from minsum.bounds.cluster_lp.relaxation import Relaxation
 from minsum.jit import kernel
 
+_MIN_BALLS = 30
 _PATIENCE = 30  # flips of the tabu search without a new best set
 _TENURE = 5
 _MAX_SWEEPS = 8
 
 
+def starts_from(relaxation: Relaxation, seeds: Columns, rng: np.random.Generator) -> Iterator[Ints]:
+    """The seeds, then balls of about their sizes around random points."""
+    yield from map(seeds.members, range(len(seeds)))
+    instance, table = relaxation.instance, relaxation.distances
+    n, count = instance.n_points, max(_MIN_BALLS, len(seeds) // 2)
+    sizes = rng.choice(np.append(np.diff(seeds.sets.indptr), 1), count)
+    sizes = np.clip(sizes * rng.uniform(0.6, 1.4, count), 1, n).astype(np.int64)
+    for x, size in zip(rng.integers(n, size=count), sizes, strict=True):
+        row = cdist(instance.X[[x]], instance.X, "sqeuclidean")[0] if table is None else table[x]
+        yield row.argpartition(size - 1)[:size].copy()
+
+
 def find_columns(
-    relaxation: Relaxation, prices: Floats, seeds: Columns, n_fresh: int, rng: np.random.Generator
+    relaxation: Relaxation, prices: Floats, starts: Iterable[Ints], deadline: float
 ) -> Columns:
-    """Improve each seed, and `n_fresh` balls of about the seeds' sizes around random points."""
-    starts = vstack([seeds.sets, _balls(relaxation, seeds, n_fresh, rng)], format="csr")
+    """An allowed set of locally best profit near each start, as far as time allows."""
+    starts = takewhile(lambda _: time.monotonic() < deadline, starts)
     if relaxation.distances is None:
-        return _sweep_all(relaxation.instance.X, prices, starts, rng)
-    inside, between = relaxation.contracted
-    rules = relaxation.rules
+        return _sweep_all(relaxation.instance.X, prices, starts)
+    rules, (inside, between) = relaxation.rules, relaxation.contracted
     gains = np.bincount(rules.group, prices) - inside
-    chosen = (starts @ rules.incidence).toarray() > 0
     # No good set has a longer distance, and without the cap a far point would swamp the sums.
-    _tabu_search(np.minimum(between, 2 * np.abs(gains).max()), gains, chosen)
+    capped = np.minimum(between, 2 * np.abs(gains).max())
+    found = []
+    for members in starts:
+        found.append(np.zeros(len(gains), dtype=np.bool_))
+        found[-1][rules.group[members]] = True
+        _tabu_search(capped, gains, found[-1])
+    chosen = np.array(found, dtype=np.bool_).reshape(-1, len(gains))
     chosen = chosen[~chosen[:, rules.apart].all(axis=2).any(axis=1)]
     sets = csr_array(chosen[:, rules.group].astype(np.float64))
     return Columns(sets, sets.multiply(sets @ relaxation.distances).sum(axis=1) / 2)
 
 
-def _balls(
-    relaxation: Relaxation, seeds: Columns, count: int, rng: np.random.Generator
-) -> csr_array:
-    n = relaxation.instance.n_points
-    sizes = rng.choice(np.append(np.diff(seeds.sets.indptr), 1), count)
-    sizes = np.clip(sizes * rng.uniform(0.6, 1.4, count), 1, n).astype(np.int64)
-    rows = relaxation.instance.distances(rng.integers(n, size=count), np.arange(n))
-    balls = [row.argpartition(size - 1)[:size] for row, size in zip(rows, sizes, strict=True)]
-    return as_rows(balls, n)
-
-
 @kernel
-def _tabu_search(distances: Floats, prices: Floats, sets: Bools) -> None:
-    """Replace each row of `sets` by the best set on a walk of best flips that starts there."""
+def _tabu_search(distances: Floats, prices: Floats, best: Bools) -> None:
+    """Replace `best` by the best set on a walk of best flips that starts there."""
     n = len(prices)
     gains, signs, free_at = np.empty(n), np.empty(n), np.empty(n, dtype=np.int64)
-    for best in sets:
-        for x in range(n):
-            gains[x], signs[x], free_at[x] = prices[x], -1.0 if best[x] else 1.0, 0
-        for x in range(n):
-            for y in range(n if best[x] else 0):
-                gains[y] -= distances[x, y]
-        step, best_step, behind = 0, 0, 0.0
-        while step < min(best_step + _PATIENCE, 4 * n):
-            step += 1
-            x, change = -1, -np.inf
+    for x in range(n):
+        gains[x], signs[x], free_at[x] = prices[x], -1.0 if best[x] else 1.0, 0
+    for x in range(n):
+        for y in range(n if best[x] else 0):
+            gains[y] -= distances[x, y]
+    step, best_step, behind = 0, 0, 0.0
+    while step < min(best_step + _PATIENCE, 4 * n):
+        step += 1
+        x, change = -1, -np.inf
+        for y in range(n):
+            gain = signs[y] * gains[y]
+            if gain > change and (free_at[y] <= step or gain > behind):
+                x, change = y, gain
+        if x < 0:
+            break
+        for y in range(n):
+            gains[y] -= signs[x] * distances[x, y]
+        signs[x], free_at[x] = -signs[x], step + _TENURE + step % 3
+        behind -= change
+        if behind < -1e-12 * abs(prices[x]):
+            best_step, behind = step, 0.0
             for y in range(n):
-                gain = signs[y] * gains[y]
-                if gain > change and (free_at[y] <= step or gain > behind):
-                    x, change = y, gain
-            if x < 0:
-                break
-            for y in range(n):
-                gains[y] -= signs[x] * distances[x, y]
-            signs[x], free_at[x] = -signs[x], step + _TENURE + step % 3
-            behind -= change
-            if behind < -1e-12 * abs(prices[x]):
-                best_step, behind = step, 0.0
-                for y in range(n):
-                    best[y] = signs[y] < 0
+                best[y] = signs[y] < 0
 
 
-def _sweep_all(X: Floats, prices: Floats, starts: csr_array, rng: np.random.Generator) -> Columns:
-    sets, costs, order = [], [], rng.permutation(len(X))
-    shuffled, shuffled_prices = X[order], prices[order]
-    place = np.argsort(order)
-    for members in np.split(place[starts.indices], starts.indptr[1:-1]):
-        if len(members):
-            found, cost = _sweep(shuffled, shuffled_prices, members)
-            sets.append(order[found])
-            costs.append(cost)
+def _sweep_all(X: Floats, prices: Floats, starts: Iterable[Ints]) -> Columns:
+    # Files often list points cluster by cluster, and a sweep in that order would favour one side.
+    order = np.random.default_rng(0).permutation(len(X))
+    shuffled, shuffled_prices, place = X[order], prices[order], np.argsort(order)
+    sets, costs = [], []
+    for members in filter(len, starts):
+        found, cost = _sweep(shuffled, shuffled_prices, place[members])
+        sets.append(order[found])
+        costs.append(cost)
     return Columns(as_rows(sets, len(X)), np.array(costs, dtype=np.float64))
 
 

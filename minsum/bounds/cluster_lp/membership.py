@@ -25,6 +25,7 @@ from minsum.bounds.cluster_lp.trees import (
 )
 from minsum.jit import kernel
 
+_MAX_NODE_WORK = 10**8  # a search with such nodes would neither end nor heed the clock
 _ROOT, _TAKE, _REFUSE = range(3)
 
 
@@ -51,7 +52,7 @@ class MembershipSearch:
         stack = np.zeros((2 * n + 2, 5), dtype=np.int64)
         stack[:n, 0] = np.arange(n, 0, -1)
         nearest_sums = np.sort(distances, axis=1).cumsum(axis=1)
-        room = np.zeros(n + 1), np.empty(n), np.empty((n + 1) * (n + 8))
+        room = np.zeros(n + 1), np.empty(n), np.empty(n * n)
         self._state = _State(distances, nearest_sums, stack, np.arange(n), gains, *room)
         self.height = n
 
@@ -76,7 +77,9 @@ def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[
         work += 200
         if count < missing:
             continue
-        work += count * count * (8 + missing) // 8
+        if count * count * missing > _MAX_NODE_WORK:
+            return -1, n_steps, 0
+        work += count * count * (2 + missing) // 2
         _score(state, chosen, end, missing)
         move_largest_first(scores[:count], points[chosen:end], missing - 1)
         bound, best = state.profits[chosen], 0
@@ -140,12 +143,11 @@ def _enter(state: _State, node: Ints) -> tuple[int, int]:
 @kernel
 def _score(state: _State, chosen: int, end: int, missing: int) -> None:
     candidates, gains, count = state.points[chosen:end], state.gains[chosen], end - chosen
-    # Every candidate keeps a sorted list of its best partners. A new partner sinks through all
-    # the lists at once, by max and min alone, which the processor does several at a time.
-    width = (count + 7) // 8 * 8
-    lists = state.partners[: missing * width].reshape(missing, width)
+    # Every candidate keeps a sorted list of its best partners, and row 0 holds the ones on offer.
+    # They sink through all the lists by max and min alone, with no branch to mispredict.
+    lists = state.partners[: missing * count].reshape(missing, count)
     for rank in range(missing):
-        for i in range(width):
+        for i in range(count):
             lists[rank, i] = -np.inf
     for j in range(count if missing > 1 else 0):
         row, share = state.distances[candidates[j]], gains[candidates[j]] / (missing - 1)
@@ -153,7 +155,7 @@ def _score(state: _State, chosen: int, end: int, missing: int) -> None:
             lists[0, i] = share - row[candidates[i]]
         lists[0, j] = -np.inf
         for rank in range(1, min(missing, j + 2)):
-            for i in range(width):
+            for i in range(count):
                 held, offered = lists[rank, i], lists[0, i]
                 lists[rank, i], lists[0, i] = max(held, offered), min(held, offered)
     for i in range(count):

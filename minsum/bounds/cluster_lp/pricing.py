@@ -10,11 +10,12 @@ from minsum.arrays import Floats, Ints
 from minsum.bounds.cluster_lp.columns import Columns
 from minsum.bounds.cluster_lp.geometry import GeometrySearch
 from minsum.bounds.cluster_lp.membership import MembershipSearch
-from minsum.bounds.cluster_lp.relaxation import Relaxation
+from minsum.bounds.cluster_lp.relaxation import MAX_TABLE_POINTS, Relaxation
 from minsum.bounds.cluster_lp.trees import Limits, Search, Steps
+from minsum.instance import Instance
 
 MAX_STEPS = 100_000_000  # in one certificate: 200 MB
-MAX_GEOMETRY_FEATURES = 64
+_MAX_GEOMETRY_FEATURES = 64
 _FAVOURITE_SLICES = 15
 _QUICK_SLICES = 20
 
@@ -30,16 +31,21 @@ class Proof:
     steps: Steps = field(repr=False)
 
 
+def searches_for(instance: Instance) -> list[Callable[[Relaxation, Floats], Search]]:
+    """The searches that can run at all. Whether they end in time is another matter."""
+    kinds: list[Callable[[Relaxation, Floats], Search]] = []
+    if instance.metric == "sqeuclidean" and instance.X.shape[1] <= _MAX_GEOMETRY_FEATURES:
+        kinds.append(GeometrySearch)
+    if instance.n_points <= MAX_TABLE_POINTS:
+        kinds.append(MembershipSearch)
+    return kinds
+
+
 class Pricer:
     """Races the searches that apply. The last winner gets most of the time in the next race."""
 
     def __init__(self, root: Relaxation) -> None:
-        self._kinds: list[Callable[[Relaxation, Floats], Search]] = []
-        instance = root.instance
-        if instance.metric == "sqeuclidean" and instance.X.shape[1] <= MAX_GEOMETRY_FEATURES:
-            self._kinds.append(GeometrySearch)
-        if root.distances is not None:
-            self._kinds.append(MembershipSearch)
+        self._kinds = searches_for(root.instance)
         self._lead = 1
         self._found: list[Ints] = []
         self.was_quick = True  # of the last proof

@@ -10,7 +10,7 @@ from minsum.arrays import Floats
 from minsum.bounds.cluster_lp.rules import Rules
 from minsum.instance import Instance
 
-MAX_SIMPLEX_POINTS = 1000
+MAX_TABLE_POINTS = 1000  # up to here, a table of distances and the simplex method are affordable
 
 _EPS = float(np.finfo(np.float64).eps)
 _WHOLE_METRICS = ("precomputed", "sqeuclidean", "cityblock", "chebyshev")
@@ -27,8 +27,7 @@ class Relaxation:
     @classmethod
     def of(cls, instance: Instance) -> "Relaxation":
         """The root, where no rule is in force."""
-        by_table = instance.n_points <= MAX_SIMPLEX_POINTS or instance.metric != "sqeuclidean"
-        distances = instance.distance_matrix() if by_table else None
+        distances = instance.distance_matrix() if instance.n_points <= MAX_TABLE_POINTS else None
         return cls(instance, Rules.none(instance.n_points), distances)
 
     def under(self, rules: Rules) -> "Relaxation":

@@ -8,19 +8,16 @@ import numpy as np
 from minsum.arrays import Floats
 from minsum.bounds.cluster_lp.ascent import Ascent
 from minsum.bounds.cluster_lp.columns import Columns
-from minsum.bounds.cluster_lp.heuristics import find_columns
+from minsum.bounds.cluster_lp.heuristics import find_columns, starts_from
 from minsum.bounds.cluster_lp.master import Master
 from minsum.bounds.cluster_lp.relaxation import Relaxation
 
 _FIRST_WIDTH = 0.02  # of the box, as a share of the prices
 _N_SEEDS = 60
-_N_FRESH = 30
 _COLUMNS_PER_POINT = 6
 
 
 class SimplexAscent(Ascent):
-    ambition = 0.95
-
     def __init__(
         self,
         relaxation: Relaxation,
@@ -58,7 +55,7 @@ class SimplexAscent(Ascent):
 
         best = np.argsort(-profits)[: max(len(used), _N_SEEDS)]
         seeds = old[self._rng.permutation(best)[: max(_N_SEEDS, len(used) // 2)]]
-        found = find_columns(relaxation, trial, seeds, _N_FRESH, self._rng)
+        found = find_columns(relaxation, trial, starts_from(relaxation, seeds, self._rng), deadline)
         self._thin_out(profits, optimum.weights)
         self.add(found[np.flatnonzero(found.profits(trial) > old.best_profit(trial))])
 
