@@ -9,6 +9,7 @@ import numpy as np
 
 from minsum import Status
 from minsum.io import FileData
+from minsum.io.record import counted
 from minsum.objective import OUTLIER
 
 from .clustering import Result, row_numbers
@@ -70,9 +71,9 @@ def as_text(record: Record) -> str:
         record[key] for key in ("n_points", "n_features", "adjusted_rand")
     )
     what = (
-        f"the distances between {_some(n_points, 'point')}"
+        f"the distances between {counted(n_points, 'point')}"
         if n_features is None
-        else f"{_some(n_points, 'point')}, {_some(n_features, 'feature')}, {record['metric']}"
+        else f"{counted(n_points, 'point')}, {counted(n_features, 'feature')}, {record['metric']}"
     )
     lines = [
         ("read", f"{record['file']}: {what}"),
@@ -108,7 +109,7 @@ def _outliers(record: Record) -> str:
 
 def _certified(record: Record) -> str:
     """Figures are rounded away from the claim, so what is printed is still proved."""
-    points = _some(record["n_clustered"], "point")
+    points = counted(record["n_clustered"], "point")
     ratio = record["max_ratio"]
     if record["status"] == Status.OPTIMAL:
         return f"optimal for {points}, to one part in a million"
@@ -126,10 +127,6 @@ def _certified(record: Record) -> str:
 
 def _rounded(value: float, digits: int, direction: str) -> str:
     return f"{float(Context(digits, direction).plus(Decimal(value))):.10g}"
-
-
-def _some(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
 def _listed(names: list[str], most: int) -> str:

@@ -7,9 +7,9 @@ import numpy as np
 from minsum.io.grid import Grid, describe_rows
 from minsum.io.header import Profile, commonest, find_top, profile_of
 from minsum.io.limits import MAX_COLUMNS, check_limit
-from minsum.io.numbers import EMPTY, INTEGER, TEXT
+from minsum.io.numbers import EMPTY, INTEGER, TEXT, matches
 from minsum.io.options import ReadOptions
-from minsum.io.record import FileError, quote
+from minsum.io.record import FileError, counted, quote
 from minsum.io.table import Column, Table
 
 _TOTAL = re.compile(
@@ -17,6 +17,7 @@ _TOTAL = re.compile(
     r"|summe|gesamt|insgesamt|somme|totaal|итого|合[计計])\s*([:(].*)?",
     re.IGNORECASE,
 )
+_INNER_TOTAL = "(?i:(grand |sub-?)?total:?)"
 _FOOTER_ROWS = 5
 
 
@@ -66,13 +67,21 @@ def _end_of_data(body: Grid, profile: Profile) -> int:
 
 
 def _refuse_totals(body: Grid) -> None:
-    for row in range(max(1, len(body) - _FOOTER_ROWS), len(body)):
-        label = next(cell for cell in body.row(row) if cell)
-        if _TOTAL.fullmatch(label):
-            raise FileError(
-                f"row {body.rows[row]} ({quote(label)}) looks like a summary, not a point; "
-                f"--skip-footer {len(body) - row} leaves it out, --skip-footer 0 keeps it"
-            )
+    """Only the last rows are suspect for a word like "mean", which may also name a point."""
+    last = range(max(1, len(body) - _FOOTER_ROWS), len(body))
+    labels = {row: next(filter(None, body.row(row))) for row in last}
+    if totals := [row for row, label in labels.items() if _TOTAL.fullmatch(label)]:
+        end = totals[0]
+        label, cure = labels[end], f"give --skip-footer {len(body) - end} to end the data above it"
+    elif (found := matches(body.column(0), _INNER_TOTAL)).any():
+        end = int(found.argmax())
+        label, cure = body.row(end)[0], "delete such rows"
+    else:
+        return
+    raise FileError(
+        f"row {body.rows[end]} ({quote(label)}) looks like a summary, not a point; "
+        f"{cure}, or --skip-footer 0 to keep every row"
+    )
 
 
 def _refuse_split_fractions(body: Grid, title_row: int) -> None:
@@ -104,7 +113,8 @@ def _check_lengths(body: Grid, header: Grid | None) -> int:
     else:
         cure = "mend it, or check --delimiter and --decimal"
     raise FileError(
-        f"row {body.rows[row]} has {body.lengths[row]} cells where others have {usual}; {cure}"
+        f"row {body.rows[row]} has {counted(body.lengths[row], 'cell')} "
+        f"where others have {usual}; {cure}"
     )
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from minsum.io import matrices
 from minsum.io.limits import check_matrix_size
 from minsum.io.numbers import is_plain_number, plain_numbers, whole_number
-from minsum.io.record import FileData, FileError, quote
+from minsum.io.record import FileData, FileError, counted, quote
 from minsum.io.source import Line, TextFile
 
 _NAME_WIDTH = 10  # in the original format, where a name may hold spaces and touch its numbers
@@ -92,7 +92,7 @@ def _record(lines: Iterator[Line], n_values: int, fixed_width: bool) -> tuple[st
         numbers += plain_numbers(text.split(), row)
     if len(numbers) != n_values:
         raise FileError(
-            f"row {start}: {quote(name)} has {len(numbers)} distances where {n_values} are due"
+            f"row {start}: {quote(name)} has {counted(len(numbers), 'distance')}, not {n_values}"
         )
     return name, numbers
 

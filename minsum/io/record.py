@@ -27,6 +27,10 @@ class FileData:
     notes: tuple[str, ...] = ()  # what the reader skipped or assumed
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * int(count != 1)}"
+
+
 def quote(text: str) -> str:
     """A user's text inside a message: short, and on one line."""
     return repr(text if len(text) <= 40 else text[:37] + "...")

@@ -12,6 +12,7 @@ from minsum.io import numbers
 from minsum.io.numbers import Cells, Kinds
 from minsum.io.record import FileError, quote
 
+_PREAMBLE_ROWS = 10
 _POINT_KINDS = [numbers.POINT, numbers.POINT_GROUPED]
 _COMMA_KINDS = [numbers.COMMA, numbers.COMMA_GROUPED]
 
@@ -90,10 +91,11 @@ class Table:
             if not wrong.size:
                 continue
             cure = f"mend it, or leave the column out with --ignore {column.number}"
-            if wrong[0] == 0 and not self.has_header:
-                cure = "mend it, or give --header if that row names the columns"
-            elif wrong[0] == 0 and not self.typed:
-                cure += ", or the rows above the header with --skip-rows"
+            row = self.rows[wrong[0]]
+            if not self.has_header and not self.typed and wrong[0] == 0:
+                cure = f"mend it, or give --header for a header or --skip-rows {row} for a title"
+            elif not self.typed and wrong[0] < (1 if self.has_header else _PREAMBLE_ROWS):
+                cure += f"; if that row is the header, give --skip-rows {row - 1}"
             raise FileError(f"{self.cell(wrong[0], column)}, which is not a number; {cure}")
 
     def refuse_missing(self, columns: Sequence[Column], cure: str) -> None:

@@ -84,7 +84,9 @@ def _read(grid: Grid, triangle: _Triangle, options: ReadOptions) -> FileData | N
     header = _header(above, names, n_points)
     if ((above[: len(above) - bool(header)].kinds >= INTEGER).sum(axis=1) > 1).any():
         return None
-    plain = (diagonal and len(body) > 2) or (len(names) > 2 and len({*header} & {*names}) > 0)
+    # A header with other names than the rows have belongs to a table of points.
+    named = len(names) > 2 and (not header or not {*header}.isdisjoint(names))
+    plain = named or (diagonal and len(body) > 2)
     if not (options.wants_matrix or plain or len(body) >= _CONVINCING_ROWS):
         return None
     if (options.columns, options.ignore, options.label_column) != (None, None, None):

@@ -70,6 +70,7 @@ def test_tsplib_coordinates_are_points_by_default(read):
     ("text", "names"),
     [
         ("3\nA\nB 1\nC 2 3\n", "ABC"),
+        ("A\nB 1\nC 2 3\n", "ABC"),
         ("3\n1\n2 1\n3 2 3\n", "123"),
         ("3\n7 0\n8 1 0\n9 2 3 0\n", "789"),
         ("3\n7 0 1 2\n8 1 0 3\n9 2 3 0\n", "789"),
@@ -140,7 +141,7 @@ def test_arff_sets_aside_what_it_does_not_declare_numeric(read):
         (coordinates("GEO", "1 2", "3"), {}, "row 5 has 2 values"),
         (coordinates("XRAY1", "1 2"), {"metric": "tsplib"}, "'XRAY1'"),
         (coordinates("GEO", "1 2"), {"columns": 1}, "--columns does not apply"),
-        ("3\nA\nB 1\nC 2\n", {}, "row 4: 'C' has 1 distances where 2"),
+        ("3\nA\nB 1\nC 2\n", {}, "row 4: 'C' has 1 distance, not 2"),
         ("4\nA\nB 1\nC 2 3\n", {}, "ends before"),
         ("2\nA\nB 1\nC 2 3\n", {}, "row 4 follows the last"),
         ("3\nA 0 1 2\nB 1 0 3\nC 2 4 0\n", {}, "point 'B' to point 'C'.*symmetric"),
