@@ -1,0 +1,5 @@
+"""``minsum benchmark``: quality, speed and bounds, each against its target."""
+
+from .command import main
+
+__all__ = ["main"]

@@ -17,8 +17,10 @@ _ALIKE = 0.1  # two clusterings are alike if one parts less than this share of t
 _SAME_COST = 3e-5
 _CHARGE_FOR_SUCCESS = 0.25  # the share of its work that counts against a method with a new best
 _FIRST_STARTS = 4
-_ENOUGH_AGREEING = 10
-_LEAST_WORK = 7e7  # agreement that comes more cheaply than this is tested further
+_MAJORITY = 0.75
+_LEAST_AGREEING = 6  # if they are a majority of the starts
+_ENOUGH_AGREEING = 12  # even if they are not
+_LEAST_WORK = 6e7  # agreement that comes more cheaply than this is tested further
 
 
 class Member(NamedTuple):
@@ -48,7 +50,7 @@ class Population:
     def is_settled(self) -> bool:
         """Whether independent starts agree so often that more search is unlikely to pay."""
         effort = self._search.effort
-        needed = min(max(_FIRST_STARTS, 0.75 * len(self.start_costs)), _ENOUGH_AGREEING)
+        needed = min(max(_LEAST_AGREEING, _MAJORITY * len(self.start_costs)), _ENOUGH_AGREEING)
         return effort.work > min(_LEAST_WORK, effort.budget / 3) and self.n_agreeing >= needed
 
     def step(self) -> None:
@@ -87,10 +89,8 @@ class Population:
 
     def _next_method(self) -> Callable[[], None]:
         effort, n_starts = self._search.effort, len(self.start_costs)
-        all_agree = self.n_agreeing == n_starts
-        if not n_starts or (
-            effort.work < effort.budget / 2 and (n_starts < _FIRST_STARTS or all_agree)
-        ):
+        may_settle = n_starts < _FIRST_STARTS or self.n_agreeing >= _MAJORITY * n_starts
+        if not n_starts or (may_settle and not self.is_settled and effort.work < effort.budget / 2):
             return self._start
         usable = [method for method in self._work if method != self._cross or len(self.members) > 1]
         return min(usable, key=self._work.__getitem__)

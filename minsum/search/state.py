@@ -3,8 +3,7 @@
 The *attraction* of a point to a cluster is the sum of its distances to the members. Moving a point
 changes the cost by its attraction to the new cluster less that to the old one. For a matrix the
 attractions are kept in a table. For squared Euclidean distance a cluster of m points with mean μ
-attracts x by m·|x - μ|² + cost / m, so its mean is enough. Only this file and the scan know which
-of the two is in use.
+attracts x by m·|x - μ|² + cost / m, so its mean is enough. The moves are written once, for both.
 """
 
 from typing import NamedTuple, cast
@@ -12,14 +11,14 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from minsum.arrays import Bools, Floats, Ints
-from minsum.jit import kernel_with
+from minsum.jit import INNER, kernel_with
 
 # No kernel of the search allocates, so reference counting is off: it would otherwise cost more
 # than the arithmetic whenever a tuple of arrays is passed on.
-_OPTIONS = {"_nrt": False, "no_cfunc_wrapper": True, "fastmath": {"reassoc", "contract"}}
+_OPTIONS = {"_nrt": False, "fastmath": {"reassoc", "contract"}}
 entry = kernel_with(**_OPTIONS)
-inner = kernel_with(**_OPTIONS, no_cpython_wrapper=True, cache=False)
-inline = kernel_with(**_OPTIONS, no_cpython_wrapper=True, cache=False, forceinline=True)
+inner = kernel_with(**_OPTIONS, **INNER)
+inline = kernel_with(**_OPTIONS, **INNER, forceinline=True)
 
 # The cells of `State.limits`.
 CAP = 0  # matrix entries count as at most this, so that a huge one cannot swamp the sums

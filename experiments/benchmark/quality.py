@@ -1,0 +1,61 @@
+"""How close `solve` comes to the reference costs, over several seeds."""
+
+import argparse
+import statistics
+from functools import partial
+
+from minsum import Instance, solve
+from minsum.checks import check_integer
+
+from ..timing import timed
+from . import reference
+
+_TOLERANCE = 1e-4
+_WIDER_TOLERANCES = {"pmed10": 5e-3, "pmed40": 5e-3}  # many small clusters, and no sure optimum
+_SHARE_OF_SEEDS = 0.9
+_PRINTED_DIGITS = 1e-9  # reference costs are rounded
+_LAYOUT = "{:<24} {:>6} {:>7} {:>7} {:>9} {:>9} {:>8}  {}"
+_HEADER = ("row", "n", "target", "within", "best", "worst", "seconds", "result")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    reference.add_arguments(parser)
+    parser.add_argument("--seeds", type=int, default=10, help="how many, from 0 (default: 10)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """Print a line for each row. The exit status is 1 if any misses its target."""
+    seeds = range(check_integer("--seeds", arguments.seeds, 1))
+    if not reference.read_rows(arguments.data_folder, arguments.only):
+        raise ValueError(f"{arguments.data_folder / 'reference.csv'} has no rows")
+    print(_LAYOUT.format(*_HEADER), flush=True)
+    rows = reference.instances(arguments.data_folder, arguments.only)
+    met = [_run_row(row, instance, seeds) for row, instance in rows]
+    print(f"{sum(met)} of {len(met)} targets met")
+    return int(not all(met))
+
+
+def _run_row(row: reference.Row, instance: Instance, seeds: range) -> bool:
+    runs = [timed(partial(solve, instance, random_state=seed)) for seed in seeds]
+    costs = [each.value.cost for each in runs]
+    excesses = [(cost - row.cost) / (row.cost or 1.0) for cost in costs]
+    tolerance = _WIDER_TOLERANCES.get(row.name, _TOLERANCE)
+    n_within = sum(excess <= tolerance for excess in excesses)
+    met = n_within >= _SHARE_OF_SEEDS * len(seeds)
+    result = "met" if met else "missed"
+    if min(excesses) < -_PRINTED_DIGITS:
+        if row.kind == "exact":
+            met, result = False, "INVALID"  # either the row or the cost is wrong
+        result += f"; below the reference: {min(costs):.12g}"
+    cells = (
+        row.label,
+        row.n,
+        f"{tolerance:.2%}",
+        f"{n_within}/{len(seeds)}",
+        f"{min(excesses):z.4%}",
+        f"{max(excesses):z.4%}",
+        f"{statistics.median(each.seconds for each in runs):.2f}",
+        result,
+    )
+    print(_LAYOUT.format(*cells), flush=True)
+    return met

@@ -1,0 +1,43 @@
+"""How measurements are taken and judged. No test here depends on how long anything takes."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+
+from minsum.experiments.benchmark import main, speed, startup
+from minsum.experiments.benchmark.workloads import (
+    Measurement,
+    Workload,
+    blobs,
+    measure,
+    sorted_distances,
+)
+
+
+@pytest.mark.parametrize(
+    ("large", "small_seconds", "verdicts"),
+    [
+        (Measurement(10, 1e9, 20), 1, ["met", "met"]),
+        (Measurement(10, 1e9, 9), 1, ["missed", "met"]),
+        (Measurement(10, 2e9, 20), 1, ["missed", "met"]),
+        (Measurement(10, 1e9, 20), 0.5, ["met", "missed"]),
+    ],
+)
+def test_time_memory_and_growth_each_can_miss(monkeypatch, capsys, large, small_seconds, verdicts):
+    measurements = iter([large, Measurement(small_seconds, 1e8, None)])
+    monkeypatch.setattr(speed, "measure", lambda _: next(measurements))
+    assert main(["speed", ".", "--only", "million"]) == int("missed" in verdicts)
+    assert [line.split()[-1] for line in capsys.readouterr().out.splitlines()[1:-1]] == verdicts
+
+
+def test_peak_memory_is_that_of_the_measured_process_alone():
+    ballast = np.ones(50_000_000)
+    measured = measure(Workload(partial(blobs, n=1500, k=2, d=2), sorted_distances))
+    assert 16 * 1500**2 < measured.peak_bytes < ballast.nbytes
+
+
+def test_the_import_check_sees_what_is_loaded(monkeypatch):
+    assert startup.heavy_imports() == []
+    monkeypatch.setattr(startup, "_HEAVY", ("minsum", "mlflow"))
+    assert startup.heavy_imports() == ["minsum"]
