@@ -17,8 +17,8 @@ from minsum.jit import INNER, kernel_with
 # than the arithmetic whenever a tuple of arrays is passed on.
 _OPTIONS = {"_nrt": False, "fastmath": {"reassoc", "contract"}}
 entry = kernel_with(**_OPTIONS)
-inner = kernel_with(**_OPTIONS, **INNER)
-inline = kernel_with(**_OPTIONS, **INNER, forceinline=True)
+inner = kernel_with(**_OPTIONS | INNER)
+inline = kernel_with(**_OPTIONS | INNER, forceinline=True)
 
 # The cells of `State.limits`.
 CAP = 0  # matrix entries count as at most this, so that a huge one cannot swamp the sums
