@@ -1,6 +1,5 @@
 """What every lower bound returns, and what the stronger ones work towards."""
 
-import time
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -32,6 +31,3 @@ class Goal(NamedTuple):
 
     def is_met(self, bound: float) -> bool:
         return bound >= (1 - self.target_gap) * self.solution.cost
-
-    def is_over(self, bound: float) -> bool:
-        return self.is_met(bound) or time.monotonic() >= self.deadline

@@ -26,7 +26,7 @@ _MINKOWSKI_POWERS = {"sqeuclidean": 2, "euclidean": 2, "cityblock": 1, "chebyshe
 
 # Work is counted in pairs of points with few features, 10 to 20 ns each.
 _WORK = 1.5e8
-_WORK_PER_SECOND = 1e7  # cautious: what to attempt first under a time limit
+_WORK_PER_SECOND = 3e6  # cautious: what to attempt first under a time limit
 _NEGLIGIBLE_WORK = 3e5  # done whatever the time limit
 _CHUNK_CELLS = 2**18
 _FITTED_ROWS = 12_000

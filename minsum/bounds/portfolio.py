@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 
 import numpy as np
 
@@ -14,10 +15,13 @@ from minsum.solution import Solution
 METHODS = ("auto", "neighbour", "sdp", "cluster_lp")
 MAX_SDP_POINTS = 5_000  # about 2.5 GB
 
-_MAX_BRANCHING_POINTS = 300
+_SMALL = 300  # points
+_BRIEF_ROUNDS = 8
 _SEARCH_SHARE = 0.1  # of the time, for a solution when none is given
-_CLUSTER_LP_SHARE = 0.7  # of the time, when the semidefinite bound can use the rest
+_SDP_SHARE = 0.3  # of the time, kept back from the cluster LP if it is of use
 _USEFUL_DECOMPOSITIONS = 50
+
+_Stage = Callable[[Instance, Goal, Bound], Bound | None]
 
 
 def lower_bound(
@@ -46,12 +50,14 @@ def lower_bound(
     if (time_limit is None and method in ("auto", "neighbour")) or time.monotonic() >= deadline:
         return best
 
-    if methods := _strong_methods(instance, method):
+    if stages := _stages(instance, method):
         goal = Goal(_full_solution(instance, solution, deadline), deadline, target_gap)
-        best = _strengthen(instance, methods, goal, best)
-        if method == "auto" and best.method == "cluster_lp":
-            best = _branch(instance, goal, best)
-        if goal.is_met(best.value) or best.method != "neighbour":
+        for stage in stages:
+            if goal.is_met(best.value) or time.monotonic() >= deadline:
+                return best
+            bound = stage(instance, goal, best)
+            best = bound if bound is not None and bound.value > best.value else best
+        if best.method != "neighbour":
             return best
     return refine_neighbour_bound(instance, best, deadline) if time_limit is not None else best
 
@@ -75,15 +81,6 @@ def _rescored(instance: Instance, solution: Solution) -> Solution:
 # From here on imports wait until they are needed: the quick bound does without numba.
 
 
-def _strong_methods(instance: Instance, method: str) -> list[str]:
-    if method != "auto":
-        return [] if method == "neighbour" else [method]
-    from minsum.bounds.cluster_lp import suits
-
-    fits = {"cluster_lp": suits(instance), "sdp": instance.n_points <= MAX_SDP_POINTS}
-    return [name for name in fits if fits[name]]
-
-
 def _full_solution(instance: Instance, solution: Solution | None, deadline: float) -> Solution:
     """A solution of exactly n' points, whose cost is therefore above the optimum or at it."""
     from minsum.search import solve
@@ -96,41 +93,50 @@ def _full_solution(instance: Instance, solution: Solution | None, deadline: floa
     return solve(instance, time_limit=None if share > ample else share, initial=solution)
 
 
-def _strengthen(instance: Instance, methods: list[str], goal: Goal, best: Bound) -> Bound:
-    """The cluster LP goes first: once it converges, it is the stronger of the two."""
-    from minsum.bounds.cluster_lp import cluster_lp_bound
+def _stages(instance: Instance, method: str) -> list[_Stage]:
+    """What to try after the quick bound, in order."""
+    if method != "auto":
+        return {"neighbour": [], "sdp": [_sdp], "cluster_lp": [_cluster_lp]}[method]
+    from minsum.bounds.cluster_lp import suits
+
+    if not suits(instance):
+        return [_sdp] if instance.n_points <= MAX_SDP_POINTS else []
+    if instance.n_points <= _SMALL:
+        return [_brief_sdp, _cluster_lp_before_sdp, _sdp, _branch_and_price]
+    return [_cluster_lp_before_sdp, _sdp] if instance.n_points <= MAX_SDP_POINTS else [_cluster_lp]
+
+
+def _sdp(instance: Instance, goal: Goal, best: Bound) -> Bound | None:
     from minsum.bounds.sdp import sdp_bound
 
-    for method in methods:
-        if goal.is_over(best.value):
-            break
-        if method == "sdp":
-            bound = sdp_bound(instance, goal, rival=best.value)
-        else:
-            deadline = _leave_time_for_sdp(instance, goal) if "sdp" in methods else goal.deadline
-            bound = cluster_lp_bound(instance, goal.solution, deadline, goal.target_gap)
-        best = _better(best, bound)
-    return best
+    return sdp_bound(instance, goal, rival=best.value)
 
 
-def _branch(instance: Instance, goal: Goal, best: Bound) -> Bound:
-    """Spend the time that is left on the gap that the cluster LP itself cannot close."""
-    from minsum.exact.branch_and_price import BranchAndPrice
+def _brief_sdp(instance: Instance, goal: Goal, best: Bound) -> Bound | None:
+    """A good bound within a second, where the cluster LP may take long to prove any."""
+    from minsum.bounds.sdp import sdp_bound
 
-    if goal.is_over(best.value) or instance.n_points > _MAX_BRANCHING_POINTS:
-        return best
-    search = BranchAndPrice(instance, goal.solution, goal.target_gap, np.random.default_rng(0))
-    return _better(best, search.run(goal.deadline))
+    return sdp_bound(instance, goal, max_rounds=_BRIEF_ROUNDS)
 
 
-def _better(best: Bound, other: Bound | None) -> Bound:
-    return other if other is not None and other.value > best.value else best
+def _cluster_lp(instance: Instance, goal: Goal, best: Bound) -> Bound | None:
+    from minsum.bounds.cluster_lp import cluster_lp_bound
+
+    return cluster_lp_bound(instance, goal.solution, goal.deadline, goal.target_gap)
 
 
-def _leave_time_for_sdp(instance: Instance, goal: Goal) -> float:
-    """The cluster LP's deadline. Its pricing may prove nothing, while the SDP is predictable."""
+def _cluster_lp_before_sdp(instance: Instance, goal: Goal, best: Bound) -> Bound | None:
+    """It is the stronger of the two if it converges. If not, the SDP should still have time."""
     from minsum.bounds.sdp import decomposition_seconds
 
-    rest = (1 - _CLUSTER_LP_SHARE) * (goal.deadline - time.monotonic())
-    needed = _USEFUL_DECOMPOSITIONS * decomposition_seconds(instance.n_points)
-    return goal.deadline - rest if needed < rest < math.inf else goal.deadline
+    reserve = _SDP_SHARE * (goal.deadline - time.monotonic())
+    if _USEFUL_DECOMPOSITIONS * decomposition_seconds(instance.n_points) < reserve < math.inf:
+        goal = goal._replace(deadline=goal.deadline - reserve)
+    return _cluster_lp(instance, goal, best)
+
+
+def _branch_and_price(instance: Instance, goal: Goal, best: Bound) -> Bound | None:
+    from minsum.exact.branch_and_price import BranchAndPrice
+
+    search = BranchAndPrice(instance, goal.solution, goal.target_gap, np.random.default_rng(0))
+    return search.run(goal.deadline)

@@ -1,5 +1,6 @@
 """The semidefinite bound: rounds of ADMM steps, each closed by a checked certificate."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -26,7 +27,9 @@ _MARGIN = 1 - 1e-9
 Result = TypeVar("Result")
 
 
-def sdp_bound(instance: Instance, goal: Goal, rival: float = 0.0) -> Bound | None:
+def sdp_bound(
+    instance: Instance, goal: Goal, rival: float = 0.0, max_rounds: float = math.inf
+) -> Bound | None:
     """None if there is no time for a first round. The goal's solution must cost more than 0.
 
     It gives up early when it has no hope of passing `rival`, the best bound from elsewhere.
@@ -39,7 +42,9 @@ def sdp_bound(instance: Instance, goal: Goal, rival: float = 0.0) -> Bound | Non
         pace = _Pace(goal.deadline, step=unit / 2, closing=2 * unit)
         best = _round(splitting, pace)
         history = [best.value]
-        while not _finished(history, goal, rival) and pace.allows_steps(3):
+        while len(history) < max_rounds and pace.allows_steps(3):
+            if _finished(history, goal, rival):
+                break
             splitting.renew_triangles(turn=len(history))
             best = max(best, _round(splitting, pace), key=lambda bound: bound.value)
             history.append(best.value)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from minsum import Instance, Solution, TooLargeError, lower_bound, solve
-from minsum.bounds import check_certificate, cluster_lp
+from minsum.bounds import check_certificate, cluster_lp, portfolio
 from tests.oracles import brute_force_optimum, small_instance
 
 UNIFORM = Instance(np.random.default_rng(0).random((40, 2)), n_clusters=5, n_outliers=2)
@@ -25,7 +25,7 @@ def test_valid_at_any_time_limit(method, clock):
     for seed in range(21):
         instance = small_instance(seed, scale=[1e-130, 1.0, 1e130][seed // 7])
         solution, optimum = solve(instance), brute_force_optimum(instance)
-        for limit in (0, 30, 45, 100, 600):
+        for limit in (0, 45, 100, 300, 1500) if method == "auto" else (0, 30, 45, 100, 300):
             bound = lower_bound(instance, limit, method=method, solution=solution)
             assert bound.value <= check_certificate(instance, bound.certificate) <= optimum, seed
             assert bound.method == bound.certificate["method"]
@@ -76,6 +76,7 @@ def test_the_semidefinite_bound_gets_time_when_pricing_proves_nothing(clock, mon
             pass
 
     monkeypatch.setattr(cluster_lp, "cluster_lp_bound", use_up_the_time)
+    monkeypatch.setattr(portfolio, "_SMALL", 0)
     assert lower_bound(UNIFORM, 1000, solution=solve(UNIFORM)).method == "sdp"
 
 
