@@ -110,19 +110,17 @@ def _outliers(record: Record) -> str:
 def _certified(record: Record) -> str:
     """Figures are rounded away from the claim, so what is printed is still proved."""
     points = counted(record["n_clustered"], "point")
-    ratio = record["max_ratio"]
+    ratio: float | None = record["max_ratio"]
     if record["status"] == Status.OPTIMAL:
         return f"optimal for {points}, to one part in a million"
-    stopped = "; the time limit was reached" * (record["status"] == Status.TIME_LIMIT)
+    stopped = "; the time limit was reached" if record["status"] == Status.TIME_LIMIT else ""
     if ratio is None:
         return f"no lower bound above 0 was proved{stopped}"
     excess = _rounded(max(100 * (ratio - 1), 0), 3, ROUND_CEILING)
     bound = _rounded(record["lower_bound"], 6, ROUND_FLOOR)
-    hint = "; --bound-time 30 may prove more" * (record["bound_method"] == "neighbour")
-    return (
-        f"at most {excess}% above the optimum for {points} (lower bound {bound}){stopped}"
-        + hint * bool(ratio > 1.01)
-    )
+    loose = record["bound_method"] == "neighbour" and ratio > 1.01
+    hint = "; --bound-time 30 may prove more" if loose else ""
+    return f"at most {excess}% above the optimum for {points} (lower bound {bound}){stopped}{hint}"
 
 
 def _rounded(value: float, digits: int, direction: str) -> str:

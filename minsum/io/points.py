@@ -79,8 +79,8 @@ def _doubts(table: Table, roles: Roles, values: Floats, options: ReadOptions) ->
         spread = np.var(values / (np.abs(values).max() or 1), axis=0)
         if spread.max() > 0.999 * spread.sum():
             doubts.append(
-                f"{roles.features[spread.argmax()]} has over 99.9% of the variance and decides "
-                "alone; consider --standardise, or --id-column if it is an identifier"
+                f"{roles.features[spread.argmax()]} has over 99.9% of the variance; "
+                "consider --standardise, or --id-column if it is an identifier"
             )
     return doubts
 

@@ -132,19 +132,12 @@ def _first_undecodable_line(path: Path, encoding: str) -> int | None:
 
 
 def _looks_western(path: Path) -> bool:
-    """Western text has accents here and there. Other scripts, and UTF-8, have runs of them."""
+    """Western text has accents here and there. Other scripts have runs of them."""
     high = in_runs = 0
     for chunk in _chunks(path):
-        if not chunk.decode("utf-8", "ignore").isascii() and _has_utf8_line(chunk):
-            return False
+        if not chunk.decode("utf-8", "ignore").isascii():
+            return False  # UTF-8 with a stray byte, which as cp1252 would garble the rest
         runs = [len(run) for run in re.findall(rb"[\x80-\xff]+", chunk)]
         high += sum(runs)
         in_runs += sum(run for run in runs if run > 2)
     return in_runs <= high / 4 and _first_undecodable_line(path, "cp1252") is None
-
-
-def _has_utf8_line(chunk: bytes) -> bool:
-    return any(
-        not line.isascii() and "\ufffd" not in line.decode("utf-8", "replace")
-        for line in chunk.splitlines()
-    )

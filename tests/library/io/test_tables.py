@@ -179,6 +179,7 @@ def test_a_doubt_is_refused_with_the_flag_that_settles_it(
         ("a\tb\n1.234\t1\n1,5\t2\n2.345\t4\n", "thousands or a fraction"),
         (CLEAN.replace("Bo", '"Bo'), "row 4 has a stray or unclosed quote"),
         (CLEAN.encode() + "Léa,1,2\n".encode("cp1252"), "row 6 is not valid UTF-8"),
+        ("x\n1\néa".encode() + b"\xe9", "row 3 is not valid UTF-8"),
         ("", "empty"),
         ("x,y\n", "no rows of numbers"),
         (bytes(range(256)), "not text"),
