@@ -63,7 +63,8 @@ def _pick_seed(search: LocalSearch, cluster: int) -> int | None:
     """A member of `cluster` to split it at, or now and then an outlier. None for a singleton."""
     state, rng = search.state, search.rng
     search.effort.work += 2 * STEP + search.n
-    if state.n_outliers and (state.sizes[cluster] == 1 or rng.random() < 0.12):
+    chance = max(0.12, state.n_outliers / search.n)
+    if state.n_outliers and (state.sizes[cluster] == 1 or rng.random() < chance):
         return int(np.flatnonzero(state.labels == search.k)[rng.integers(state.n_outliers)])
     members = np.flatnonzero(state.labels == cluster)
     if len(members) == 1:
