@@ -9,6 +9,7 @@ import numpy as np
 from minsum.arrays import Ints
 from minsum.instance import Instance
 from minsum.objective import OUTLIER, total_cost
+from minsum.primal_dual.events import HeadStart
 from minsum.primal_dual.phase1 import DualAscent, ascend, check_parameters
 from minsum.primal_dual.phase2 import NONE, Metaclusters, build_metaclusters
 from minsum.primal_dual.phase3 import form_clusters
@@ -66,8 +67,10 @@ def primal_dual(instance: Instance, opening_cost: float, base: int) -> PrimalDua
     return run_phases(instance, build_space(instance), *check_parameters(opening_cost, base))
 
 
-def run_phases(instance: Instance, space: Space, opening_cost: float, base: int) -> PrimalDualRun:
-    ascent = ascend(instance, space, opening_cost, base)
+def run_phases(
+    instance: Instance, space: Space, opening_cost: float, base: int, start: HeadStart | None = None
+) -> PrimalDualRun:
+    ascent = ascend(instance, space, opening_cost, base, start)
     metaclusters = build_metaclusters(instance, space, ascent)
     clusters = form_clusters(instance, ascent, metaclusters)
     return PrimalDualRun(instance, ascent, metaclusters, clusters)

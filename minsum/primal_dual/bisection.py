@@ -3,7 +3,6 @@
 import math
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from minsum.primal_dual.space import build_space, least_distance
 from minsum.primal_dual.tight_time import TIE
 
 _TWO_THREADS_FROM = 2_000  # points
+_HEAD_START_WITHIN = 1.2  # the queue of a much smaller λ is too finely split to help
 
 
 def count_of(run: PrimalDualRun) -> int:
@@ -54,8 +54,13 @@ class Bracket:
 
 def bisect_opening_cost(instance: Instance, base: int) -> Bracket:
     space = build_space(instance)
-    run_at = partial(run_phases, instance, space, base=base)
     bracket = Bracket()
+
+    def run_at(opening_cost: float, low: PrimalDualRun | None = None) -> PrimalDualRun:
+        near = low is not None and opening_cost <= _HEAD_START_WITHIN * low.ascent.opening_cost
+        start = low.ascent.head_start if low and near else None
+        return run_phases(instance, space, opening_cost, base, start)
+
     # Departure 6: both ends are real runs. Below the least distance only coincident points share
     # a cluster, and above twice the optimum k' ≤ k, by Lemma 4 and Theorem 10.
     least = least_distance(space)
@@ -75,12 +80,12 @@ def bisect_opening_cost(instance: Instance, base: int) -> Bracket:
             if middle in ahead:
                 bracket.add(ahead.pop(middle))
             elif instance.n_points < _TWO_THREADS_FROM:
-                bracket.add(run_at(middle))
+                bracket.add(run_at(middle, bracket.low))
             else:
                 # The other core tries the likelier next step. The path is the same without it.
                 guess = _geometric_mean(middle, high if _expects_higher(bracket) else low)
-                future = second_thread.submit(run_at, guess)
-                bracket.add(run_at(middle))
+                future = second_thread.submit(run_at, guess, bracket.low)
+                bracket.add(run_at(middle, bracket.low))
                 ahead = {guess: future.result()}
     return bracket
 

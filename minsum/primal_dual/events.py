@@ -3,7 +3,6 @@
 Stopping a point can only delay a constraint. So a queue holds, for each scale and each box of
 centres, a time before which none of them is tight, and an entry is looked at again only when its
 time comes. Joins need no events: a precluster that opens lowers the caps (see `tight_time`).
-Points are named here by their position in the tree.
 """
 
 from typing import NamedTuple
@@ -11,33 +10,24 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.arrays import Floats, Ints
-from minsum.jit import kernel
+from minsum.jit import inner_kernel, kernel_with
+from minsum.primal_dual.ascent import Ascent, lower_caps, new_ascent, next_time
 from minsum.primal_dual.queue import Queue, new_queue, pop, push
-from minsum.primal_dual.space import TABLE, Space, block_distances, blocks_in_reach
-from minsum.primal_dual.tight_time import (
-    TIE,
-    Constraint,
-    Neighbours,
-    new_neighbours,
-    safe_until,
-    tight_time,
-)
+from minsum.primal_dual.space import TABLE, Space, children
+from minsum.primal_dual.tight_time import TIE, Neighbours, new_neighbours
 
-# These steer the work alone; every value gives the same events.
+# These steer the work alone; other values give the same events.
 _SPLIT_BELOW = 0.01  # a group that cannot be put off by this share of the time is split
-_EXACT_BELOW = 1e-5  # a centre that cannot be put off by this share gets its exact time
 _WORK_PER_POINT = 200  # between returns to Python, which updates the horizon and hears Ctrl-C
 
 
-class Ascent(NamedTuple):
-    opening_cost: float
-    weights: Ints  # bʲ for each scale j, and at the end n + 1
-    caps: Floats
-    ceilings: Floats  # the largest cap below each node of the tree, down to the blocks
-    stopped_by: Ints  # the precluster that set the cap
-    strides: Floats  # how far ahead to look for each queue entry, as a share of the time
-    distances: Floats  # work space
-    blocks: Ints
+class HeadStart(NamedTuple):
+    """The queue just before the first point stops. Up to then a larger λ only delays every
+    constraint, so its times are lower bounds for any larger λ too."""
+
+    times: Floats  # ascending
+    entries: Ints  # scale × number of boxes + box
+    strides: Floats
 
 
 class Events(NamedTuple):
@@ -52,69 +42,7 @@ class Events(NamedTuple):
     founders: Ints
 
 
-@kernel
-def _gather(
-    space: Space, ascent: Ascent, near: Neighbours, box: int, scale: int, reach: float
-) -> Constraint:
-    """Collect the points that can gain from a centre in `box` by the time `reach`."""
-    _, weights, caps, ceilings, _, _, distances, blocks = ascent
-    weight, is_centre = float(weights[scale]), box >= space.first_point
-    centre = space.start[box] if is_centre else -1
-    count = np.uint64(0)
-    for i in range(blocks_in_reach(space, box, weight, reach, ceilings, blocks)):
-        block = blocks[i]
-        block_distances(space, box, block, distances)
-        if space.start[block] <= centre < space.stop[block]:
-            distances[centre] = np.inf
-        for x in range(np.uint64(space.start[block]), np.uint64(space.stop[block])):
-            charge = weight * distances[x]
-            near.points[count], near.charges[count], near.caps[count] = x, charge, caps[x]
-            count += np.uint64(charge < min(reach, caps[x] * (1 - TIE)))
-    room = weights[scale + 1] - 1 - is_centre
-    centre_cap = caps[centre] if is_centre else 0.0
-    return Constraint(ascent.opening_cost, room, centre_cap, np.int64(count))  # type: ignore[arg-type]
-
-
-@kernel
-def _next_time(
-    space: Space, ascent: Ascent, near: Neighbours, box: int, scale: int, now: float, reach: float
-) -> tuple[float, int]:
-    """A lower bound on the tight time of `box`, and the number of neighbours that it took.
-
-    If the bound for a single centre ties with `now`, it is tight, and `near.chosen` is its set.
-    """
-    constraint = _gather(space, ascent, near, box, scale, reach * (1 + 2 * TIE))
-    count = constraint.n_neighbours
-    if count + 1 < ascent.weights[scale]:
-        return reach, count  # a smaller set is tight no later at its own scale
-    time = safe_until(constraint, near.caps, near.charges, now, reach)
-    if box >= space.first_point and time < min(reach, now * (1 + _EXACT_BELOW)):
-        for i in range(count):
-            near.points[i] = space.order[near.points[i]]  # ties go by the user's order
-        time = min(tight_time(constraint, near, now), reach)
-    return time, count
-
-
-@kernel
-def _lower_caps(
-    space: Space, ascent: Ascent, box: int, scale: int, time: float, horizon: float, name: int
-) -> None:
-    """Lines 13-15, in advance: each active point will join when its α reaches its charge."""
-    _, weights, caps, ceilings, stopped_by, _, distances, blocks = ascent
-    for i in range(blocks_in_reach(space, box, float(weights[scale]), horizon, ceilings, blocks)):
-        node, ceiling = blocks[i], 0.0
-        block_distances(space, box, node, distances)
-        for x in range(space.start[node], space.stop[node]):
-            cap = max(time, weights[scale] * distances[x])
-            if cap * (1 + TIE) < caps[x]:
-                caps[x], stopped_by[x] = cap, name
-            ceiling = max(ceiling, caps[x])
-        while node > 0 and ceiling < ceilings[node]:
-            ceilings[node] = ceiling
-            ceiling, node = max(ceiling, ceilings[node ^ 1]), node // 2
-
-
-@kernel
+@inner_kernel
 def _record(
     space: Space, near: Neighbours, count: int, box: int, events: Events, name: int
 ) -> None:
@@ -127,7 +55,7 @@ def _record(
     events.offsets[name + 1] = end + 1
 
 
-@kernel
+@kernel_with(_nrt=False)
 def _advance(
     space: Space,
     ascent: Ascent,
@@ -149,55 +77,44 @@ def _advance(
         scale, box = divmod(pop(tight if may_open else waiting), len(space.start))
         entry = scale * len(space.start) + box
         reach = min(now * (1 + ascent.strides[entry]), horizon)
-        time, count = _next_time(space, ascent, near, box, scale, now, reach)
+        time, count = next_time(space, ascent, near, box, scale, now, reach)
         work += count + 100
         if box < space.first_point and time < min(reach, now * (1 + _SPLIT_BELOW)):
-            first, last = 2 * box, 2 * box + 2
-            if box >= space.first_leaf:
-                first, last = (
-                    space.first_point + space.start[box],
-                    space.first_point + space.stop[box],
-                )
+            first, last = children(space, box)
             for child in range(first, last):
                 ascent.strides[entry - box + child] = ascent.strides[entry]
                 push(waiting, time, entry - box + child)
         elif time > now * (1 + TIE):
             stride = 4 * ascent.strides[entry] if time == reach else 2 * (time / now - 1)
             ascent.strides[entry] = min(max(stride, _SPLIT_BELOW), 1.0)
-            if time < horizon:
+            if time < horizon or n_open == 0:
                 push(waiting, time, entry)
         elif not may_open:
             push(tight, float(scale * n + space.order[space.start[box]]), entry)
+            if n_open == 0 and tight.size[0] == 1:
+                break  # for the caller to note the head start
         else:
             time = max(time, events.times[max(n_open - 1, 0)])
             events.times[n_open], events.scales[n_open] = time, scale
             _record(space, near, count, box, events, n_open)
-            _lower_caps(space, ascent, box, scale, time, horizon, n_open)
+            lower_caps(space, ascent, box, scale, time, horizon, n_open)
             n_open += 1
     return n_open, now
 
 
-def run_events(space: Space, opening_cost: float, weights: Ints, n_clustered: int) -> Events:
+def run_events(
+    space: Space, opening_cost: float, weights: Ints, n_clustered: int, start: HeadStart | None
+) -> tuple[Events, HeadStart]:
     """Open preclusters until at least `n_clustered` points have stopped."""
-    n, n_boxes = len(space.order), len(space.start)
-    never = 2 * opening_cost  # a lone point pays for itself at λ
-    ascent = Ascent(
-        opening_cost,
-        weights=np.append(weights, n + 1),
-        caps=np.full(n, never),
-        ceilings=np.append(0.0, np.full(2 * space.first_block - 1, never)),
-        stopped_by=np.full(n, -1),
-        strides=np.ones(len(weights) * n_boxes),
-        distances=np.empty(n),
-        blocks=np.empty(n, dtype=np.int64),
-    )
-    near = new_neighbours(n)
-    queues = _first_queue(space, ascent), new_queue(len(weights) * n)
+    n, ascent = len(space.order), new_ascent(space, opening_cost, weights)
+    start = start or _from_scratch(space, ascent)
+    ascent.strides[start.entries] = start.strides
     most = len(weights) * n  # each centre opens at most once at each scale
+    queues = new_queue(most, start.times, start.entries), new_queue(most)
     times, (centres, scales, offsets) = np.zeros(most), np.zeros((3, most + 1), dtype=np.int64)
     founders = np.empty(4 * n, dtype=np.int64)
     events = Events(ascent.caps, ascent.stopped_by, times, centres, scales, offsets, founders)
-    n_open, now = 0, 0.0
+    near, n_open, now = new_neighbours(n), 0, 0.0
     while now < np.inf:
         if offsets[n_open] + n > len(events.founders):
             events = events._replace(founders=np.tile(events.founders, 2))
@@ -205,8 +122,10 @@ def run_events(space: Space, opening_cost: float, weights: Ints, n_clustered: in
         end = min(np.partition(ascent.caps, n_clustered - 1)[n_clustered - 1], opening_cost)
         progress = n_open, now, float(end) * (1 + 10 * TIE)
         n_open, now = _advance(space, ascent, near, queues, events, progress)
+        if n_open == 0 and queues[1].size[0] == 1:
+            start = _head_start(ascent, queues, now)
     position = np.argsort(space.order)
-    return Events(
+    history = Events(
         ascent.caps[position],
         ascent.stopped_by[position],
         times[:n_open],
@@ -215,13 +134,21 @@ def run_events(space: Space, opening_cost: float, weights: Ints, n_clustered: in
         offsets[: n_open + 1],
         events.founders[: offsets[n_open]],
     )
+    return history, start
 
 
-def _first_queue(space: Space, ascent: Ascent) -> Queue:
+def _from_scratch(space: Space, ascent: Ascent) -> HeadStart:
     """No set is tight before λ over the room of its scale."""
-    n, n_boxes = len(space.order), len(space.start)
+    n_boxes = len(space.start)
     boxes = np.arange(space.first_point, n_boxes) if space.kind == TABLE else np.array([1])
     scales = np.arange(len(ascent.weights) - 1)[::-1]
-    times = ascent.opening_cost / (ascent.weights[scales + 1] - 1)
-    entries = scales[:, None] * n_boxes + boxes
-    return new_queue(len(scales) * n, np.repeat(times, len(boxes)), entries.ravel())
+    times = np.repeat(ascent.opening_cost / (ascent.weights[scales + 1] - 1), len(boxes))
+    return HeadStart(times, (scales[:, None] * n_boxes + boxes).ravel(), np.ones(len(times)))
+
+
+def _head_start(ascent: Ascent, queues: tuple[Queue, Queue], now: float) -> HeadStart:
+    waiting, tight = queues
+    times = np.append(now, waiting.keys[: waiting.size[0]])
+    order = np.argsort(times)
+    entries = np.append(tight.entries[0], waiting.entries[: waiting.size[0]])[order]
+    return HeadStart(times[order], entries, ascent.strides[entries])

@@ -8,7 +8,7 @@ import numpy as np
 from minsum.arrays import Floats, Ints
 from minsum.checks import check_integer, is_real
 from minsum.instance import Instance
-from minsum.primal_dual.events import Events, run_events
+from minsum.primal_dual.events import Events, HeadStart, run_events
 from minsum.primal_dual.space import Space, build_space
 from minsum.primal_dual.tight_time import TIE
 
@@ -33,6 +33,7 @@ class DualAscent:
     preclusters: Preclusters
     stopped_by: Ints  # for each point the precluster that made it inactive, or ACTIVE
     has_last: bool  # whether the final precluster is Y_last; it stops only what completes n'
+    head_start: HeadStart  # saves work at any larger opening cost
 
 
 def dual_ascent(instance: Instance, opening_cost: float, base: int) -> DualAscent:
@@ -51,9 +52,11 @@ def scale_weights(base: int, n_points: int) -> Ints:
     return np.array([base**j for j in range(n_points.bit_length()) if base**j <= n_points])
 
 
-def ascend(instance: Instance, space: Space, opening_cost: float, base: int) -> DualAscent:
+def ascend(
+    instance: Instance, space: Space, opening_cost: float, base: int, start: HeadStart | None = None
+) -> DualAscent:
     weights = scale_weights(base, instance.n_points)
-    events = run_events(space, opening_cost, weights, instance.n_clustered)
+    events, start = run_events(space, opening_cost, weights, instance.n_clustered, start)
     # The event loop may run past line 11's test, so cut its history at the n'-th stop.
     turns = _turns(events)
     order = _order_of_stops(events, turns)
@@ -78,7 +81,7 @@ def ascend(instance: Instance, space: Space, opening_cost: float, base: int) -> 
         events.founders[: offsets[-1]],
     )
     alpha = np.minimum(events.caps, events.caps[final])
-    return DualAscent(alpha, opening_cost, base, preclusters, stopped_by, has_last)
+    return DualAscent(alpha, opening_cost, base, preclusters, stopped_by, has_last, start)
 
 
 def _turns(events: Events) -> Ints:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from minsum.arrays import Floats, Ints
-from minsum.jit import kernel
+from minsum.jit import inner_kernel
 
 
 class Queue(NamedTuple):
@@ -22,7 +22,7 @@ def new_queue(capacity: int, sorted_keys: ArrayLike = (), entries: ArrayLike = (
     return queue
 
 
-@kernel
+@inner_kernel
 def push(queue: Queue, key: float, entry: int) -> None:
     keys, entries, size = queue
     slot = size[0]
@@ -34,7 +34,7 @@ def push(queue: Queue, key: float, entry: int) -> None:
     keys[slot], entries[slot] = key, entry
 
 
-@kernel
+@inner_kernel
 def pop(queue: Queue) -> int:
     keys, entries, size = queue
     size[0] -= 1

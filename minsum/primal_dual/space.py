@@ -11,7 +11,7 @@ import numpy as np
 
 from minsum.arrays import Floats, Ints
 from minsum.instance import Instance
-from minsum.jit import kernel, kernel_with
+from minsum.jit import INNER, inner_kernel, kernel, kernel_with
 
 TABLE, SQEUCLIDEAN, EUCLIDEAN, CITYBLOCK, CHEBYSHEV = range(5)
 _KINDS = {
@@ -21,7 +21,7 @@ _KINDS = {
     "chebyshev": CHEBYSHEV,
 }
 _LEAF_POINTS = 8
-_BLOCK_LEVELS = 3  # a block, scanned in one vectorised loop, is this far above the leaves
+_BLOCK_LEVELS = 4  # a block, scanned in one vectorised loop, is this far above the leaves
 
 # Boxes prune little in many dimensions, so there a table is faster, for as long as it is small.
 _TABLE_FROM_FEATURES = 6
@@ -71,6 +71,14 @@ def _arrange(kind: int, points: Floats, depth: int) -> Space:
     )
 
 
+@inner_kernel
+def children(space: Space, box: int) -> tuple[int, int]:
+    """The range of boxes into which a group of centres is split."""
+    if box < space.first_leaf:
+        return 2 * box, 2 * box + 2
+    return space.first_point + space.start[box], space.first_point + space.stop[box]
+
+
 @kernel_with(inline="always")
 def box_distance(space: Space, first: int, second: int) -> float:
     """A lower bound on the distance from any point of one box to any point of another."""
@@ -88,7 +96,7 @@ def box_distance(space: Space, first: int, second: int) -> float:
     return total**0.5 if kind == EUCLIDEAN else total
 
 
-@kernel_with(fastmath={"nnan", "nsz"})
+@kernel_with(fastmath={"nnan", "nsz"}, **INNER)
 def block_distances(space: Space, box: int, block: int, out: Floats) -> None:
     """Write the distance from `box` to each point of `block` at that point's position in `out`."""
     values, kind = space.values, space.kind
@@ -114,7 +122,7 @@ def block_distances(space: Space, box: int, block: int, out: Floats) -> None:
             out[x] = np.sqrt(out[x])
 
 
-@kernel
+@inner_kernel
 def blocks_in_reach(
     space: Space, box: int, weight: float, reach: float, ceilings: Floats, blocks: Ints
 ) -> int:

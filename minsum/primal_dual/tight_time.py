@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.arrays import Bools, Floats, Ints
-from minsum.jit import kernel, kernel_with
+from minsum.jit import INNER, inner_kernel, kernel_with
 
 # Values closer than this, relatively, are tied, so that rounding and units decide nothing.
 TIE = 1e-10
@@ -47,7 +47,7 @@ def new_neighbours(n_points: int) -> Neighbours:
     return Neighbours(points, charges, caps, gains, scratch, chosen)
 
 
-@kernel_with(fastmath={"nnan", "nsz", "reassoc"})
+@kernel_with(fastmath={"nnan", "nsz", "reassoc"}, **INNER)
 def _offer_above(
     caps: Floats, charges: Floats, count: int, time: float, cutoff: float
 ) -> tuple[float, int]:
@@ -60,7 +60,7 @@ def _offer_above(
     return total, above
 
 
-@kernel
+@inner_kernel
 def _excess_bound(constraint: Constraint, caps: Floats, charges: Floats, time: float) -> float:
     """An upper bound on the offer at `time`, less λ.
 
@@ -88,7 +88,7 @@ def _excess_bound(constraint: Constraint, caps: Floats, charges: Floats, time: f
     return best - owed
 
 
-@kernel
+@inner_kernel
 def safe_until(
     constraint: Constraint, caps: Floats, charges: Floats, now: float, reach: float
 ) -> float:
@@ -112,7 +112,7 @@ def safe_until(
     return early
 
 
-@kernel
+@inner_kernel
 def _smallest_at(values: Floats, count: int, rank: int) -> float:
     """What ``sorted(values[:count])[rank]`` gives, by quickselect. Reorders `values`.
 
@@ -136,7 +136,7 @@ def _smallest_at(values: Floats, count: int, rank: int) -> float:
     return float(values[rank])
 
 
-@kernel
+@inner_kernel
 def _choose_best(near: Neighbours, count: int, room: int, slack: float) -> None:
     """Choose the largest positive gains that there is room for; of tied ones, the first points."""
     points, _, _, gains, scratch, chosen = near
@@ -161,7 +161,7 @@ def _choose_best(near: Neighbours, count: int, room: int, slack: float) -> None:
             chosen[i] = gains[i] >= cutoff - slack and points[i] <= last
 
 
-@kernel
+@inner_kernel
 def _choose_members(constraint: Constraint, near: Neighbours, now: float, time: float) -> float:
     """Choose the best inclusion-wise minimal set at `time`, and return when that set is tight.
 
@@ -196,7 +196,7 @@ def _choose_members(constraint: Constraint, near: Neighbours, now: float, time: 
     return owed / n_active
 
 
-@kernel
+@inner_kernel
 def tight_time(constraint: Constraint, near: Neighbours, now: float) -> float:
     """When the constraint becomes tight if no point stops first; `near.chosen` marks its set.
 

@@ -3,6 +3,8 @@ import pytest
 
 from minsum import Instance
 from minsum.primal_dual import dual_ascent
+from minsum.primal_dual.phase1 import ascend
+from minsum.primal_dual.space import build_space
 from tests.library.primal_dual.cases import small_case
 from tests.library.primal_dual.slow_ascent import slow_ascent
 from tests.oracles import all_distances, subset_table
@@ -66,6 +68,16 @@ def test_the_tree_gives_the_same_events_as_the_table(metric, opening_cost, base)
     np.testing.assert_allclose(first.alpha, second.alpha, rtol=1e-9)
     assert founders_of(first) == founders_of(second)
     assert first.stopped_by.tolist() == second.stopped_by.tolist()
+
+
+def test_a_head_start_from_a_smaller_opening_cost_changes_nothing():
+    for seed in range(100):
+        instance, opening_cost, base = small_case(seed, max_points=60)
+        start = dual_ascent(instance, opening_cost / (1 + seed % 3), base).head_start
+        warm = ascend(instance, build_space(instance), opening_cost, base, start)
+        cold = dual_ascent(instance, opening_cost, base)
+        np.testing.assert_allclose(warm.alpha, cold.alpha, rtol=1e-9)
+        assert founders_of(warm) == founders_of(cold)
 
 
 def test_points_need_no_table(monkeypatch):
