@@ -9,8 +9,13 @@ import numpy as np
 from minsum.arrays import Ints
 from minsum.search.effort import STEP
 from minsum.search.local import LocalSearch
-from minsum.search.rearrange import relocate_clusters, transplant_regions
-from minsum.search.starts import start_afresh
+from minsum.search.rearrange import (
+    force_relocation,
+    force_transplant,
+    relocate_clusters,
+    transplant_regions,
+)
+from minsum.search.starts import anneal_briefly, start_afresh
 
 _SIZE = 10
 _ALIKE = 0.1  # two clusterings are alike if one parts less than this share of the other's pairs
@@ -108,8 +113,11 @@ class Population:
         start_afresh(self._search)
 
     def _relocate(self) -> None:
-        self._load_parent()
-        relocate_clusters(self._search, min(20, 4 * self._search.k), guided=False)
+        search, parent = self._search, self._load_parent()
+        relocate_clusters(search, min(12, 4 * search.k), guided=False)
+        if self._is_stuck(parent):
+            force_relocation(search)
+            self._recover()
 
     def _anneal(self) -> None:
         search = self._search
@@ -125,3 +133,15 @@ class Population:
         others = [member for member in self.members if member is not parent]
         donor = others[search.rng.integers(len(others))]
         transplant_regions(search, donor.labels, donor.centres, 4 + search.k // 5)
+        if self._is_stuck(parent):
+            force_transplant(search, donor.labels, donor.centres)
+            self._recover()
+
+    def _is_stuck(self, parent: Member) -> bool:
+        return self._search.cost >= parent.cost * (1 - _SAME_COST)
+
+    def _recover(self) -> None:
+        """A forced move can lead to a better basin, but needs more than a descent to show it."""
+        self._search.descend()
+        relocate_clusters(self._search, patience=3)
+        anneal_briefly(self._search)

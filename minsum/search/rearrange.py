@@ -1,4 +1,4 @@
-"""Moves of whole clusters. Each is followed by a descent, and undone unless the cost fell."""
+"""Moves of whole clusters. A trial is followed by a descent, and undone unless the cost fell."""
 
 import math
 
@@ -43,11 +43,23 @@ def transplant_regions(search: LocalSearch, donor: Ints, centres: Ints, n_trials
     for _ in range(n_trials):
         if search.effort.spent:
             break
-        labels = _transplanted(search, donor, _pick_region(search, centres))
-        search.effort.work += 6 * STEP + 8 * search.n
-        if labels is not None:
-            search.reassign(labels)
-            cost = _keep_if_better(search, cost)
+        force_transplant(search, donor, centres)
+        cost = _keep_if_better(search, cost)
+
+
+def force_relocation(search: LocalSearch) -> None:
+    """Relocate a random cluster to a random place, whatever it costs."""
+    seed = _pick_seed(search, int(search.rng.integers(search.k)))
+    if seed is not None:
+        search.relocate(int(search.rng.integers(search.k)), seed)
+
+
+def force_transplant(search: LocalSearch, donor: Ints, centres: Ints) -> None:
+    """Take a random region of `donor`, whatever it costs."""
+    labels = _transplanted(search, donor, _pick_region(search, centres))
+    search.effort.work += 6 * STEP + 8 * search.n
+    if labels is not None:
+        search.reassign(labels)
 
 
 def _keep_if_better(search: LocalSearch, saved_cost: float) -> float:

@@ -18,6 +18,11 @@ def start_afresh(search: LocalSearch) -> None:
     if _place_clusters(search):
         # The sample may have missed a few far points that deserve a cluster.
         relocate_clusters(search, patience=3)
+    anneal_briefly(search)
+
+
+def anneal_briefly(search: LocalSearch) -> None:
+    """Small clusters have rougher borders, and get more heat and more steps."""
     size = search.problem.mean_size
     search.anneal(0.15 if size < 20 else 0.08, int(min(1500 / size, 100, 2 * search.n)))
 
