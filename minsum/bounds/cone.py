@@ -1,6 +1,9 @@
 """Projection on the positive semidefinite cone, for a matrix that changes little between calls."""
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 from scipy.linalg import eigh, qr
 
 from minsum.arrays import Floats
@@ -17,7 +20,7 @@ class Cone:
     def __init__(self, start: Floats) -> None:
         self.precision = np.float32 if len(start) >= _APPROXIMATE_FROM else np.float64
         spare = np.random.default_rng(0).normal(size=(len(start), _SPARE_VECTORS))
-        self.leading = np.hstack([start, spare]).astype(self.precision)
+        self.leading: NDArray[Any] = np.hstack([start, spare]).astype(self.precision)
 
     def project(self, matrix: Floats) -> Floats:
         """The positive part of the symmetric part of `matrix`."""

@@ -43,9 +43,7 @@ def lower_bound(
     share `target_gap` of its cost. The bound is valid however poor that solution is.
     """
     deadline = time.monotonic() + check_time_limit(time_limit)
-    _check_options(instance, method, target_gap)
-    if solution is not None:
-        solution = _rescored(instance, solution)
+    _check_options(instance, method, solution, target_gap)
     best = neighbour_bound(instance, deadline)
     if (time_limit is None and method in ("auto", "neighbour")) or time.monotonic() >= deadline:
         return best
@@ -62,20 +60,15 @@ def lower_bound(
     return refine_neighbour_bound(instance, best, deadline) if time_limit is not None else best
 
 
-def _check_options(instance: Instance, method: str, target_gap: float) -> None:
+def _check_options(instance: Instance, method: str, solution: object, target_gap: float) -> None:
     if not isinstance(method, str) or method not in METHODS:
         raise ValueError(f"unknown method {method!r}; choose one of {', '.join(METHODS)}")
     if not is_real(target_gap) or not 0 <= target_gap < 1:
         raise ValueError(f"target_gap must be at least 0 and below 1, got {target_gap!r}")
+    if solution is not None and not isinstance(solution, Solution):
+        raise ValueError(f"solution must be a Solution or None, got {type(solution).__name__}")
     if method == "sdp":
         check_size(instance.n_points, MAX_SDP_POINTS, "the semidefinite bound", "method='auto'")
-
-
-def _rescored(instance: Instance, solution: Solution) -> Solution:
-    """The solution may come from another instance, where its cost was another."""
-    if not isinstance(solution, Solution):
-        raise ValueError(f"solution must be a Solution or None, got {type(solution).__name__}")
-    return Solution.from_labels(instance, solution.labels)
 
 
 # From here on imports wait until they are needed: the quick bound does without numba.
@@ -86,7 +79,7 @@ def _full_solution(instance: Instance, solution: Solution | None, deadline: floa
     from minsum.search import solve
 
     if solution is not None and solution.n_clustered == instance.n_clustered:
-        return solution
+        return Solution.from_labels(instance, solution.labels)  # its cost may be another instance's
     share = _SEARCH_SHARE * max(0.0, deadline - time.monotonic())
     # A time limit makes the search use all of it, so set none when its default surely ends sooner.
     ample = 0.2 + 2e-5 * instance.n_points * (instance.n_clusters + instance.X.shape[1])
@@ -95,8 +88,10 @@ def _full_solution(instance: Instance, solution: Solution | None, deadline: floa
 
 def _stages(instance: Instance, method: str) -> list[_Stage]:
     """What to try after the quick bound, in order."""
+    if method == "neighbour":
+        return []
     if method != "auto":
-        return {"neighbour": [], "sdp": [_sdp], "cluster_lp": [_cluster_lp]}[method]
+        return [_sdp if method == "sdp" else _cluster_lp]
     from minsum.bounds.cluster_lp import suits
 
     if not suits(instance):

@@ -94,9 +94,8 @@ def _finished(history: list[float], goal: Goal, rival: float) -> bool:
     rounds, best = len(history), history[-1]
     progress = best - history[rounds // 2]
     hopeless = rounds >= _ROUNDS_BEFORE_GIVING_UP and 0 < 4 * progress < rival - best
-    stalled = rounds >= _ROUNDS_BEFORE_STALLING and progress <= _STALLED * (
-        goal.solution.cost - best
-    )
+    gap = goal.solution.cost - best
+    stalled = rounds >= _ROUNDS_BEFORE_STALLING and progress <= _STALLED * gap
     return goal.is_met(best) or hopeless or stalled
 
 
