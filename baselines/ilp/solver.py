@@ -26,7 +26,7 @@ def solve_ilp(instance: Instance, *, time_limit: float | None = 60.0) -> Solutio
     Either way ``diagnostics["lower_bound"]`` is the bound reached.
     """
     deadline = time.monotonic() + check_time_limit(time_limit)
-    check_size(instance.n_points, MAX_POINTS, "solve_ilp", "solve_exact, or solve and lower_bound")
+    check_size(instance.n_points, MAX_POINTS, "solve_ilp", "solve and lower_bound")
     best = start = first_incumbent(instance)
     bound, finished = 0.0, start.cost == 0
     if not finished and time.monotonic() < deadline:

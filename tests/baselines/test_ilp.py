@@ -90,5 +90,5 @@ def test_the_bound_is_valid_wherever_the_clock_runs_out(monkeypatch):
 def test_bad_arguments():
     with pytest.raises(ValueError, match="time_limit"):
         solve_ilp(hard_instance(5), time_limit=-1)
-    with pytest.raises(TooLargeError, match="solve_exact"):
+    with pytest.raises(TooLargeError, match="use solve and lower_bound"):
         solve_ilp(Instance(np.arange(1000), 2))
