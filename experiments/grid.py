@@ -7,15 +7,22 @@ Here one config is composed for each choice of groups, and plain values are set 
 import copy
 import itertools
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
+from hydra import initialize_config_module
 from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra.core.config_loader import ConfigLoader
+from hydra.core.config_search_path import SearchPathQuery
+from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
+from hydra.errors import HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf, open_dict
+from omegaconf.errors import OmegaConfBaseException
 
 from .spec import GROUPS, CommandError, Spec
 
@@ -24,7 +31,7 @@ Axes = dict[str, list[str]]  # a key, and one override for each of its values
 
 class Grid:
     def __init__(self, loader: ConfigLoader, overrides: list[str]) -> None:
-        self._loader = loader
+        self.loader = loader
         self._parser = OverridesParser.create(config_loader=loader)
         self._parsed: dict[str, Override] = {}
         self._composed: dict[tuple[str, ...], tuple[DictConfig, dict[str, Any]]] = {}
@@ -40,7 +47,7 @@ class Grid:
                 yield self._spec(list(overrides), " ".join(varied)), [*overrides]
 
     def compose(self, overrides: list[str], mode: RunMode = RunMode.RUN) -> DictConfig:
-        return self._loader.load_configuration("config", [*self._hydra, *overrides], mode)
+        return self.loader.load_configuration("config", [*self._hydra, *overrides], mode)
 
     def _cases(self) -> Iterator[Axes]:
         """The command line beats a case, which beats the grid, which beats Hydra's `params`."""
@@ -103,6 +110,23 @@ class Grid:
         if text not in self._parsed:
             self._parsed[text] = self._parser.parse_overrides([text])[0]
         return self._parsed[text]
+
+
+@contextmanager
+def open_grid(overrides: list[str], config_dir: Path | None) -> Iterator[Grid]:
+    """Inside, an error in the configs becomes a `CommandError`."""
+    if config_dir is not None and not config_dir.is_dir():
+        raise CommandError(f"--config-dir {config_dir} is not a folder")
+    with initialize_config_module("minsum.conf", job_name="minsum", version_base="1.3"):
+        search_path = GlobalHydra.instance().config_loader().get_search_path()
+    if config_dir is not None:
+        search_path.append(
+            "command-line", f"file://{config_dir.resolve()}", SearchPathQuery("main")
+        )
+    try:
+        yield Grid(ConfigLoaderImpl(search_path), overrides)
+    except (HydraException, OmegaConfBaseException) as error:
+        raise CommandError(str(error) or str(error.__cause__)) from error
 
 
 def _as_overrides(values: Mapping[str, Any]) -> list[str]:

@@ -18,14 +18,15 @@ class Check(NamedTuple):
 
     verdict: str
     violations: list[str]
-    promised_points: int
+    promised_coverage: float
 
 
 def check_guarantee(
     instance: Instance, solution: Solution, reference: Reference, epsilon: float | None
 ) -> Check:
     """The optimum is known only to lie in an interval, so a ratio can be left undecided."""
-    promised = _promised_points(instance, solution, epsilon)
+    share = float(solution.diagnostics.get("coverage_bound", 1 - (epsilon or 0.0)))
+    promised = math.ceil(share * instance.n_clustered - _ROUNDING)
     cost, best = solution.cost, reference.best_known
     violations = []
     if solution.n_clustered < promised:
@@ -46,9 +47,4 @@ def check_guarantee(
         violations.append(f"cost {cost:.10g} is above {factor:.6g} times the known {best:.10g}")
     else:
         verdict = "proved" if cost <= factor * bound * (1 + _ROUNDING) else "undecided"
-    return Check("violated" if violations else verdict, violations, promised)
-
-
-def _promised_points(instance: Instance, solution: Solution, epsilon: float | None) -> int:
-    share = solution.diagnostics.get("coverage_bound", 1 - (epsilon or 0.0))
-    return math.ceil(float(share) * instance.n_clustered - _ROUNDING)
+    return Check("violated" if violations else verdict, violations, share)

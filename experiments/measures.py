@@ -14,15 +14,15 @@ from .ratios import quotient
 from .scoring import Trial
 
 
-def slack(trial: Trial) -> dict[str, Any]:
+def slack(trial: Trial, *, opening_cost: float | None = None) -> dict[str, Any]:
     """How near Algorithm 1 comes to each inequality, at the worst λ that Algorithm 2 tried.
 
-    Runs of other algorithms have no such λ, and get nothing.
+    `opening_cost` is one more λ to try. Runs of other algorithms get nothing.
     """
     found = trial.solution.diagnostics
     if "path_opening_costs" not in found:
         return {}
-    opening_costs = np.sort(found["path_opening_costs"])
+    opening_costs = sorted([*found["path_opening_costs"], *filter(None, [opening_cost])])
     runs = [primal_dual(trial.instance, float(cost), found["base"]) for cost in opening_costs]
     dual = max(run.dual_bound for run in runs)
     return {
@@ -56,10 +56,12 @@ def consistency(trial: Trial, *, n_changes: int = 20) -> dict[str, Any]:
 
 
 def consistent_change(distances: Floats, labels: Ints, rng: np.random.Generator) -> Floats:
-    """Shrink distances inside clusters, unevenly, and stretch those between clusters a little."""
+    """Draw each of two parts of one cluster together, and move all clusters a little apart."""
     together = (labels[:, None] == labels) & (labels != OUTLIER)
-    half = rng.random(len(labels)) < 0.5
-    shrink = np.where(half[:, None] == half, 10 ** rng.uniform(-2, 0), 1.0)
+    chosen = labels == rng.choice(labels[labels != OUTLIER])
+    first, second = rng.choice(np.flatnonzero(chosen), 2)
+    part = distances[first] < distances[second]
+    shrink = np.where((part[:, None] == part) & chosen, 10 ** rng.uniform(-2, 0), 1.0)
     stretch = squareform(rng.uniform(1, 1.05, len(labels) * (len(labels) - 1) // 2))
     changed: Floats = distances * np.where(together, shrink, stretch)
     return changed

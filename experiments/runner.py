@@ -93,7 +93,7 @@ class Runner:
             **_promise(raw, solution),
             "seconds": seconds,
             "cpu_seconds": cpu_seconds,
-            "promised_coverage": check.promised_points / instance.n_clustered,
+            "promised_coverage": check.promised_coverage,
             "guarantee_check": check.verdict,
             "reason": "; ".join(check.violations) or None,
         }

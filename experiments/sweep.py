@@ -10,20 +10,14 @@ from functools import partial
 from pathlib import Path
 from tempfile import mkdtemp
 
-from hydra import initialize_config_module
 from hydra._internal.callbacks import Callbacks
-from hydra._internal.config_loader_impl import ConfigLoaderImpl
 from hydra.core.config_loader import ConfigLoader
-from hydra.core.config_search_path import SearchPathQuery
-from hydra.core.global_hydra import GlobalHydra
 from hydra.core.plugins import Plugins
-from hydra.errors import HydraException
 from hydra.types import HydraContext, RunMode
 from omegaconf import DictConfig
-from omegaconf.errors import OmegaConfBaseException
 from tqdm import tqdm
 
-from .grid import Grid
+from .grid import open_grid
 from .record import Outcome
 from .runner import Runner, open_store
 from .spec import CommandError, Spec, digest, import_from
@@ -51,8 +45,7 @@ class Sweep:
 
 def run_sweep(overrides: list[str], config_dir: Path | None = None) -> Sweep:
     """Do the runs that `overrides` ask for and the store does not have."""
-    with _config_loader(config_dir) as loader:
-        grid = Grid(loader, overrides)
+    with open_grid(overrides, config_dir) as grid:
         runs = list(grid.runs())
         if not runs:
             raise CommandError("the sweep is empty: one of its lists has no values")
@@ -63,24 +56,8 @@ def run_sweep(overrides: list[str], config_dir: Path | None = None) -> Sweep:
         for name, spec in {spec.experiment: spec for spec in specs}.items():
             store.describe(name, spec.layout)
         master = grid.compose(runs[0][1], RunMode.MULTIRUN)
-        endings = _launch(specs, master, loader, config_dir)
+        endings = _launch(specs, master, grid.loader, config_dir)
     return Sweep(endings, len(runs) - len(specs), store.location)
-
-
-@contextmanager
-def _config_loader(config_dir: Path | None) -> Iterator[ConfigLoader]:
-    if config_dir is not None and not config_dir.is_dir():
-        raise CommandError(f"--config-dir {config_dir} is not a folder")
-    with initialize_config_module("minsum.conf", job_name="minsum", version_base="1.3"):
-        search_path = GlobalHydra.instance().config_loader().get_search_path()
-    if config_dir is not None:
-        search_path.append(
-            "command-line", f"file://{config_dir.resolve()}", SearchPathQuery("main")
-        )
-    try:
-        yield ConfigLoaderImpl(search_path)
-    except (HydraException, OmegaConfBaseException) as error:
-        raise CommandError(str(error) or str(error.__cause__)) from error
 
 
 def _distinct_by_data(specs: list[Spec]) -> list[Spec]:

@@ -1,17 +1,17 @@
 description: >-
-  The effect of the base b at ε = 1, on blobs and on ladders that are built for phases 2 and 3 to
+  The effect of the base b at ε = 1, on unequal clusters and on ladders that are built for phases 2 and 3 to
   block and discard at b = 4.
 grid:
   algorithm: primal_dual
   algorithm.base: [2, 3, 4, 5, 8, 16]
   epsilon: 1
-  k: 5
+  k: 6
   seed: range(5)
   bound: auto
   bound.time_limit: 2
 cases:
   - {dataset: ladder}
-  - {dataset: unequal, dataset.n_points: 100, dataset.n_clusters: 5, dataset.n_outliers: 0}
+  - {dataset: unequal, dataset.n_points: 100, dataset.n_clusters: 6, dataset.n_outliers: 0}
 measures:
   slack: {_target_: minsum.experiments.measures.slack}
 quick:

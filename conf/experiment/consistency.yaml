@@ -12,7 +12,7 @@ grid:
 measures:
   consistency: {_target_: minsum.experiments.measures.consistency, n_changes: 15}
 quick:
-  grid: {k: [2, 3], seed: range(2), experiment.measures.consistency.n_changes: 6}
+  grid: {k: [2, 3], seed: range(3), experiment.measures.consistency.n_changes: 5}
 figures:
   consistency:
     x: k

@@ -13,4 +13,3 @@ figures:
   cost_vs_outliers:
     x: n_outliers
     y: [cost, coverage]
-    caption: The primal-dual has ε = 0.5.

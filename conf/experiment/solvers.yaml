@@ -16,4 +16,3 @@ figures:
   all_solvers:
     x: n_points
     y: [equal_ratio, coverage, cpu_seconds]
-    caption: The primal-dual has ε = 0.5.

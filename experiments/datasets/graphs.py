@@ -1,4 +1,4 @@
-"""Seeded metrics that are not Euclidean: shortest paths in graphs and trees."""
+"""Metrics that are not Euclidean: shortest paths in graphs and trees."""
 
 import networkx as nx
 import numpy as np
@@ -58,9 +58,23 @@ def tree(
     return _shortest_paths(graph, labels)
 
 
-def _start(n_points: int, random_state: Seed) -> np.random.Generator:
+def star(*, n_leaves: int, n_centre_points: int) -> Dataset:
+    """Coincident points in the centre, and leaves that are 0.5 from them and 1 from each other."""
+    n_points = check_integer("n_leaves", n_leaves, 1) + check_integer(
+        "n_centre_points", n_centre_points, 1
+    )
+    _check_points(n_points)
+    depths = np.repeat([0.0, 0.5], [n_centre_points, n_leaves])
+    return Dataset((depths[:, None] + depths) * (1 - np.eye(n_points)), metric="precomputed")
+
+
+def _check_points(n_points: int) -> None:
     check_integer("n_points", n_points, 2)
     check_size(n_points, MAX_MATRIX_POINTS, "a shortest-path metric", "a data set of points")
+
+
+def _start(n_points: int, random_state: Seed) -> np.random.Generator:
+    _check_points(n_points)
     return check_random_state(random_state)
 
 

@@ -67,7 +67,9 @@ def rings(
     if not 0 < inner_share < 1:
         raise ValueError(f"inner_share must lie between 0 and 1, got {inner_share!r}")
     labels = _labels(_count_inliers(n_points, 0), np.array([inner_share, 1 - inner_share]))
-    angles = rng.uniform(0, 2 * np.pi, n_points)
+    # One point in each equal arc, so that a ring of few points has no gap.
+    arcs = [(np.arange(size) + rng.random(size)) / size for size in np.bincount(labels)]
+    angles = 2 * np.pi * np.concatenate(arcs)
     radii = np.array([inner_radius, 1.0])[labels] * (1 + noise * rng.normal(size=n_points))
     return Dataset(radii[:, None] * np.column_stack([np.cos(angles), np.sin(angles)]), labels)
 

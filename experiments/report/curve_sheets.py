@@ -49,8 +49,14 @@ def _draw(spec: FigureSpec, sheet: list[Group], styled: StyledSeries, width: str
             draw_panel(ax, panel.runs, styled, x, quantity(name))
             if column:
                 ax.set_ylabel("")
-            if not ax.get_subplotspec().is_last_row():
+            if row * len(sheet) + column + columns < len(spec.y) * len(sheet):  # one is below
                 ax.set_xlabel("")
+                ax.tick_params(labelbottom=False)
+    for row, name in enumerate(spec.y):
+        if len(sheet) > 1 and quantity(name).is_share:
+            limits = [limit for ax in axes[row] for limit in ax.get_ylim()]
+            for ax in axes[row]:
+                ax.set_ylim(min(limits), max(limits))
     if side_by_side:
         add_heading(figure, sheet[0].label)
     else:
@@ -70,8 +76,8 @@ def _curve_caption(spec: FigureSpec, runs: pd.DataFrame, n_omitted: int) -> str:
     notes = [spec.caption]
     if seeds.max() > 1:
         notes.append(
-            f"Means over {count} seeds with 95% Student's t bands; geometric means on a "
-            "logarithmic axis."
+            f"Means over {count} seeds (geometric on a logarithmic axis). Bands are 95% "
+            "Student's t intervals, cut to the range of the runs."
         )
     else:
         notes.append("One seed.")
@@ -82,6 +88,8 @@ def _curve_caption(spec: FigureSpec, runs: pd.DataFrame, n_omitted: int) -> str:
             "A ratio's marker is at cost / best known cost. It is exact unless a whisker rises "
             "from it to cost / certified lower bound."
         )
+    if "guarantee" in spec.y:
+        notes.append("Beside each guarantee is the ratio against n′, at its upper end.")
     columns = [c for name in spec.y for c in quantity(name)[:3:2] if c in runs]
     if n_infinite := int(runs[columns].isin([np.inf]).any(axis=1).sum()):
         notes.append(f"{n_infinite} runs have an infinite value, which leaves a gap.")

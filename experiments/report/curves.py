@@ -15,7 +15,7 @@ from minsum.arrays import Floats
 from .groups import Group, panels, positions, series
 from .quantities import Quantity, axis_label, quantity
 from .runs import with_results
-from .style import as_text, current_axes, line_style
+from .style import algorithm_name, as_text, current_axes, line_style
 
 StyledSeries = list[tuple[Group, dict[str, Any]]]
 
@@ -104,7 +104,7 @@ def draw_panel(
         return
     values = _finite(runs[y.column])
     log = values.min() > 0 and (y.log or values.max() > _LOG_ABOVE_SPAN * values.min())
-    y = y._replace(log=bool(log and (y.largest is None)))
+    y = y._replace(log=bool(log and not y.is_share))
     if y.level is not None:
         ax.axhline(y.level, color="0.45", linewidth=0.6, zorder=1)
     present = [(g, style) for g, style in styled if g.runs.index.isin(runs.index).any()]
@@ -116,12 +116,16 @@ def draw_panel(
             if not x.numeric:
                 look["linestyle"] = "none"
             _draw_series(ax, samples, y, look, shift)
+            if y.guide not in ("", "lower_bound") and not group.settings.get("polish"):
+                _draw_guide(
+                    ax, samples, y, look["color"], f"{as_text(algorithm_name(rows))} guarantee"
+                )
     if y.guide == "lower_bound":
         # One bound an instance, however many algorithms ran on it.
         rows, has_place = x.split(runs)[0]
         samples = x.samples(rows) if has_place else [(tick, rows) for tick in x.ticks]
         samples = [(tick, part.drop_duplicates("data_hash")) for tick, part in samples]
-        _draw_guide(ax, samples, y, "black")
+        _draw_guide(ax, samples, y, "black", "lower bound for n′")
     _format_y(ax, y)
 
 
@@ -152,19 +156,15 @@ def _draw_series(
             ax.update_datalim(np.column_stack(ends))
             ax.vlines(ends[0], mean[is_open], ends[1], colour, linewidth=0.6, transform=shifted)
             ax.plot(*ends, "_", color=colour, markersize=3.5, transform=shifted)
-            ax.plot([], [], "|", color="black", markersize=8, label="range of an unproved ratio")
-    if y.guide and y.guide != "lower_bound":
-        _draw_guide(ax, samples, y, colour, look["label"])
+            ax.plot([], [], "|", color="black", markersize=8, label="unproved range")
 
 
 def _draw_guide(
-    ax: Axes, samples: list[tuple[float, pd.DataFrame]], y: Quantity, colour: str, owner: str = ""
+    ax: Axes, samples: list[tuple[float, pd.DataFrame]], y: Quantity, colour: str, label: str
 ) -> None:
-    """A promise to keep every point is no news, and a polished run's is that of the raw one."""
     values = np.array([_interval(rows[y.guide], y)[0] for _, rows in samples])
-    if np.isnan(values).all() or (owner and np.nanmin(values) == np.nanmax(values) == 1):
-        return
-    label = f"{y.guide_label} of {owner}" if owner else y.guide_label
+    if np.isnan(values).all() or (y.is_share and np.nanmin(values) == 1):
+        return  # a promise to keep every point is no news
     if len(values) == 1:
         ax.axhline(values[0], color=colour, label=label, **_GUIDE)  # type: ignore[arg-type]
     else:
@@ -179,6 +179,7 @@ def _finite(column: pd.Series) -> Floats:
 def _interval(column: pd.Series, y: Quantity) -> tuple[float, float, float]:
     """The mean and its Student's t interval; on a logarithmic axis, those of the logarithms.
 
+    With few seeds the interval would reach impossible values, so it is cut to those seen.
     An infinite value leaves a gap in the curve: the mean of the rest would flatter it.
     """
     values = _finite(column)
@@ -190,8 +191,7 @@ def _interval(column: pd.Series, y: Quantity) -> tuple[float, float, float]:
         error = sample.std(ddof=1) / np.sqrt(sample.size)
         half = student.ppf((1 + _CONFIDENCE) / 2, sample.size - 1) * error
     ends = sample.mean() + np.array([0, -half, half])
-    floor = 0 if values.min() >= 0 else None
-    mean, low, high = np.clip(np.exp(ends) if y.log else ends, floor, y.largest)
+    mean, low, high = np.clip(np.exp(ends) if y.log else ends, values.min(), values.max())
     return mean, low, high
 
 

@@ -15,7 +15,16 @@ from .style import algorithm_name
 
 Settings = Mapping[str, Any]
 
-_SYMBOLS = {"epsilon": "ε", "algorithm.base": "b", "dataset.base": "b", "code_version": "code"}
+_SYMBOLS = {
+    "dataset.epsilon": "ε",
+    "dataset.n_features": "d",
+    "dataset.n_clusters": "planted k",
+    "dataset.n_outliers": "planted z",
+    "epsilon": "ε",
+    "algorithm.base": "b",
+    "dataset.base": "b",
+    "code_version": "code",
+}
 _COUNTS = {"n_points": "n", "k": "k", "n_outliers": "z"}
 _SHOWN_AS_COUNTS = ("k", "outliers", "dataset.n_points")
 
@@ -44,6 +53,8 @@ def series(runs: pd.DataFrame, along: str = "") -> list[Group]:
     for (settings, rows), own in zip(parts, _differences(plain, "algorithm"), strict=True):
         name = algorithm_name(rows) if "algorithm" in settings else "all algorithms"
         name += " + polish" if settings.get("polish") else ""
+        if "epsilon" in settings:
+            own = {"epsilon": settings["epsilon"]} | own
         groups.append(Group(settings, rows, ", ".join([name, *_as_words(own)])))
     return groups
 

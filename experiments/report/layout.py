@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from string import ascii_lowercase
 from typing import Any, TypeVar
 
+import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -13,6 +14,7 @@ from .style import COLUMN_INCHES, as_text
 Item = TypeVar("Item")
 
 _CHARACTERS_PER_INCH = 17
+_HANDLE_CHARACTERS = 8
 _LINE_INCHES = 0.17
 
 
@@ -62,11 +64,19 @@ def finish(figure: Figure) -> None:
     labels = sorted(entries, key=lambda text: _is_guide(entries[text]))
     characters = int(figure.get_figwidth() * _CHARACTERS_PER_INCH)
     texts = [as_text(text.replace(r"\$", "$"), characters - 10) for text in labels]
-    longest = max(len(line) for text in texts for line in text.split("\n"))
-    columns = max(1, min(len(labels), characters // (longest + 5)))
+    columns = _most_columns([max(map(len, text.split("\n"))) for text in texts], characters)
     figure.legend([entries[t] for t in labels], texts, loc="outside lower center", ncols=columns)
     lines = sum(text.count("\n") + 1 for text in texts)
     figure.set_figheight(figure.get_figheight() + _LINE_INCHES * -(-lines // columns))
+
+
+def _most_columns(lengths: list[int], characters: int) -> int:
+    """How many columns of legend entries fit side by side."""
+    for columns in range(len(lengths), 1, -1):
+        widths = [part.max() + _HANDLE_CHARACTERS for part in np.array_split(lengths, columns)]
+        if sum(widths) <= characters * 1.15:  # the legend's type is smaller
+            return columns
+    return 1
 
 
 def _is_guide(handle: Any) -> bool:

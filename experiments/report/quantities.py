@@ -10,20 +10,18 @@ class Quantity(NamedTuple):
     label: str
     upper: str = ""  # the other end of an interval
     guide: str = ""  # a column to draw as a dotted line
-    guide_label: str = ""
     level: float | None = None  # a horizontal line
     log: bool = False
-    largest: float | None = None  # bands end here
+    is_share: bool = False  # at most 1, so panels can share their axis
 
 
 _QUANTITIES = {
-    "cost": Quantity("cost", "cost", guide="lower_bound", guide_label="lower bound for n′ points"),
+    "cost": Quantity("cost", "cost", guide="lower_bound"),
     "coverage": Quantity(
         "coverage",
         "points kept / n′",
         guide="promised_coverage",
-        guide_label="proved limit",
-        largest=1,
+        is_share=True,
     ),
     "ratio": Quantity("ratio_low", "ratio against n′", upper="ratio_high", level=1),
     "equal_ratio": Quantity(
@@ -31,18 +29,17 @@ _QUANTITIES = {
     ),
     "guarantee": Quantity(
         "ratio_high",
-        "ratio and its bound",
+        "ratio and guarantee",
         guide="ratio_bound",
-        guide_label="proved limit",
         log=True,
     ),
     "seconds": Quantity("seconds", "time (s)", log=True),
     "cpu_seconds": Quantity("cpu_seconds", "CPU time (s)", log=True),
-    "adjusted_rand": Quantity("adjusted_rand", "adjusted Rand index", largest=1),
-    "outlier_precision": Quantity("outlier_precision", "outlier precision", largest=1),
-    "outlier_recall": Quantity("outlier_recall", "outlier recall", largest=1),
+    "adjusted_rand": Quantity("adjusted_rand", "adjusted Rand index", is_share=True),
+    "outlier_precision": Quantity("outlier_precision", "outlier precision", is_share=True),
+    "outlier_recall": Quantity("outlier_recall", "outlier recall", is_share=True),
     "planted_ratio": Quantity("planted_ratio", "planted cost / cost found", level=1),
-    "unchanged": Quantity("unchanged", "share of answers unchanged", largest=1),
+    "unchanged": Quantity("unchanged", "share of answers unchanged", is_share=True),
     "theorem_10": Quantity("theorem_10", "c needed / paper’s c", level=1, log=True),
     "lemma_4": Quantity("lemma_4", "dual value / (2 opt)", level=1),
     "discarded": Quantity("discarded", "most discarded / n′"),
@@ -56,6 +53,7 @@ _AXES = {
     "algorithm.base": "base b",
     "dataset.base": "base b",
     "log_aspect_ratio": "log₁₀ Δ",
+    "dataset.n_leaves": "leaves",
     "dataset": "",
 }
 

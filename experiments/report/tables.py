@@ -95,11 +95,10 @@ def _mean_ratio(runs: pd.DataFrame, prefix: str) -> str:
 
 
 def number(value: float, digits: int = 3) -> str:
-    """Significant digits, without an exponent at everyday sizes."""
+    """At least `digits` significant digits, without an exponent at everyday sizes."""
     if not np.isfinite(value) or not 1e-4 <= abs(value) < 1e9:
         return f"{value:.{digits}g}".replace("inf", "∞")
-    rounded = float(f"{value:.{digits}g}")
-    return f"{rounded:,.{max(0, digits - 1 - math.floor(math.log10(abs(rounded))))}f}"
+    return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
 def as_latex(blocks: list[Block]) -> str:

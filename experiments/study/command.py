@@ -19,7 +19,7 @@ from .evidence import UNDECIDED, Claim
 
 EXPERIMENTS = (
     *("epsilon", "outliers", "epsilon_ratios", "outlier_ratios", "base"),
-    *("metric_size", "metric_clusters", "solvers", "slack", "running_time"),
+    *("metric_size", "metric_clusters", "solvers", "slack", "star", "running_time"),
     *("rings", "consistency", "worst_case", "recovery"),
 )
 CLAIMS = (*theorems.CLAIMS, *comparisons.CLAIMS)

@@ -13,7 +13,7 @@ from .evidence import ROUNDING, Claim, Finding, always, slope_of, verdict
 
 _PAPER = "algorithm == 'primal_dual' and not polish"
 # The runs that only time the algorithm have a weak bound, and those that set b another guarantee.
-_DEFAULT_BASE = f"{_PAPER} and experiment not in ('base', 'running_time')"
+_DEFAULT_BASE = f"{_PAPER} and experiment not in ('base', 'star', 'running_time')"
 _POINTS = f"{_DEFAULT_BASE} and distance == 'sqeuclidean'"
 _TIMED = f"{_PAPER} and experiment == 'running_time'"
 _MAX_EXPONENT = 3
@@ -52,7 +52,7 @@ def discards(runs: pd.DataFrame) -> Finding:
 
 def theorem_10(runs: pd.DataFrame) -> Finding:
     text = (
-        f"{runs['path_steps'].sum():,.0f} runs of Algorithm 1 need at most "
+        f"{runs['path_steps'].sum():,.0f} runs of Algorithm 1 need up to "
         f"{number(100 * runs['theorem_10'].max(), 2)}% of c"
     )
     return text, always(runs["theorem_10"] <= 1)
@@ -131,8 +131,14 @@ CLAIMS = [
     ),
     Claim(
         "slack",
-        "Theorem 10(3): the duals pay for the clusters, with c = 18b³/(b − 1)",
+        "Theorem 10(3): the duals pay for the clusters, with c = 18b³/(b − 1), on generated data",
         "experiment in ('slack', 'base')",
+        theorem_10,
+    ),
+    Claim(
+        "star",
+        "The same, on a star built against its proof",
+        "experiment == 'star'",
         theorem_10,
     ),
     Claim(
