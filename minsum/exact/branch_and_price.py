@@ -75,7 +75,8 @@ class BranchAndPrice:
         usable = node.rules.allows(node.columns.sets) & (node.columns.costs <= 10 * cost)
         start = np.minimum(node.prices, 10 * cost), node.columns[np.flatnonzero(usable)]
         ascent = SimplexAscent(relaxation, start, cost, self._rng)
-        proof = best_proof(ascent, self._pricer, self._target, deadline, at_once=node.bound > 0)
+        at_once = node.tree is not self._tree  # below the root there is a bound to fall back on
+        proof = best_proof(ascent, self._pricer, self._target, deadline, at_once=at_once)
         if proof is not None and proof.bound > node.bound:
             node.tree.proof, node = proof, replace(node, bound=proof.bound)
             self._n_steps += len(proof.steps)

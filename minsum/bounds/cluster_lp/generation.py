@@ -61,7 +61,14 @@ def best_proof(
                 if is_final:
                     return best
                 break
-            slack /= 8 if pricer.was_quick else 2
+            slack = _next_slack(slack / target.cost) * target.cost
+
+
+def _next_slack(share: float) -> float:
+    """The work grows fastest while the slack is a few percent of the cost, then levels off."""
+    if share > 1e-2:
+        return share / 2
+    return share / 4 if share > 1e-4 else 0.0
 
 
 def _climb(ascent: Ascent, target: Target, deadline: float) -> bool:

@@ -17,7 +17,6 @@ from minsum.instance import Instance
 MAX_STEPS = 100_000_000  # in one certificate: 200 MB
 _MAX_GEOMETRY_FEATURES = 64
 _FAVOURITE_SLICES = 15
-_QUICK_SLICES = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +47,6 @@ class Pricer:
         self._kinds = searches_for(root.instance)
         self._lead = 1
         self._found: list[Ints] = []
-        self.was_quick = True  # of the last proof
 
     def take_found(self) -> list[Ints]:
         """The sets that beat the known profit since the last call."""
@@ -83,7 +81,7 @@ class Pricer:
                     known = max(profit, known + slack / 2)
                 if search.height == 0:
                     self._kinds.insert(0, self._kinds.pop(index))
-                    self._lead, self.was_quick = _FAVOURITE_SLICES, len(parts) <= _QUICK_SLICES
+                    self._lead = _FAVOURITE_SLICES
                     profit = known + slack + margin
                     bound = relaxation.bound(prices, profit)
                     return Proof(prices, profit, bound, search.name, np.concatenate(parts))

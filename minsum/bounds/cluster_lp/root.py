@@ -1,19 +1,28 @@
 """The bound of the cluster LP alone, without branching."""
 
+import math
+from dataclasses import replace
+
 import numpy as np
 
 from minsum.bounds.bound import Bound
 from minsum.bounds.cluster_lp.certificate import Tree, certify
 from minsum.bounds.cluster_lp.generation import Target, best_proof
+from minsum.bounds.cluster_lp.geometry import GeometrySearch
+from minsum.bounds.cluster_lp.heuristics import find_columns
 from minsum.bounds.cluster_lp.pricing import Pricer, searches_for
-from minsum.bounds.cluster_lp.relaxation import Relaxation
+from minsum.bounds.cluster_lp.relaxation import MAX_TABLE_POINTS, Relaxation
 from minsum.bounds.cluster_lp.simplex_ascent import SimplexAscent
 from minsum.bounds.cluster_lp.smooth_ascent import SmoothAscent
 from minsum.bounds.cluster_lp.start import starting_point
+from minsum.bounds.cluster_lp.trees import Limits
 from minsum.instance import Instance
 from minsum.solution import Solution
 
 _PRECISION = 0.02
+_MAX_AXES = 8
+_MAX_POINTS_TIMES_SIZE = 1800
+_MAX_POINTS_TIMES_CLUSTERS = 20_000_000
 
 
 def cluster_lp_bound(
@@ -38,4 +47,21 @@ def cluster_lp_bound(
 
 
 def suits(instance: Instance) -> bool:
-    return instance.n_points <= 300
+    """Whether pricing is likely to be proved: few axes matter, or the clusters are small."""
+    n, k = instance.n_points, instance.n_clusters
+    if n * instance.n_clustered / k <= _MAX_POINTS_TIMES_SIZE and n <= MAX_TABLE_POINTS:
+        return True
+    if GeometrySearch not in searches_for(instance) or n * k > _MAX_POINTS_TIMES_CLUSTERS:
+        return False
+    variances = np.sort(instance.X.var(axis=0))
+    return bool(variances[:-_MAX_AXES].sum() <= 0.002 * variances.sum() / k)
+
+
+def load_kernels(instance: Instance) -> None:
+    """Compile what `instance` needs, so that a caller can do it before starting its clock."""
+    tiny = Relaxation.of(Instance([0.0], 1))
+    for search in searches_for(instance):
+        search(tiny, np.zeros(1)).advance(Limits(1.0, 1.0))
+    if instance.n_points > MAX_TABLE_POINTS:
+        tiny = replace(tiny, distances=None)
+    find_columns(tiny, np.zeros(1), [np.zeros(1, dtype=np.int64)], math.inf)
