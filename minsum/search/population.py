@@ -23,8 +23,9 @@ _SAME_COST = 3e-5
 _CHARGE_FOR_SUCCESS = 0.25  # the share of its work that counts against a method with a new best
 _FIRST_STARTS = 4
 _MAJORITY = 0.75
-_LEAST_AGREEING = 6  # if they are a majority of the starts
-_ENOUGH_AGREEING = 12  # even if they are not
+_CLOSE_COST = 0.02  # a start further off has misplaced a cluster, and is no sign of a close race
+_LEAST_AGREEING = 6  # if the best is a clear winner
+_ENOUGH_AGREEING = 16  # even if it is not
 _LEAST_WORK = 6e7  # agreement that comes more cheaply than this is tested further
 
 
@@ -35,7 +36,7 @@ class Member(NamedTuple):
 
 
 class Population:
-    """Fresh starts, relocation, annealing and crossing share the work, and take turns."""
+    """Fresh starts, relocation, annealing and transplants take turns, and share the work."""
 
     def __init__(self, search: LocalSearch) -> None:
         self.members: list[Member] = []  # the best first
@@ -43,19 +44,19 @@ class Population:
         self._search = search
         self._probe = search.rng.permutation(search.n)[: max(2000, 10 * search.k)]
         self._work: dict[Callable[[], None], float] = dict.fromkeys(
-            (self._start, self._relocate, self._anneal, self._cross), 0.0
+            (self._start, self._relocate, self._anneal, self._transplant), 0.0
         )
 
     @property
     def n_agreeing(self) -> int:
         """How many fresh starts reached the best cost."""
-        return sum(cost <= self.members[0].cost * (1 + _SAME_COST) for cost in self.start_costs)
+        return self._n_starts_within(_SAME_COST)
 
     @property
     def is_settled(self) -> bool:
         """Whether independent starts agree so often that more search is unlikely to pay."""
         effort = self._search.effort
-        needed = min(max(_LEAST_AGREEING, _MAJORITY * len(self.start_costs)), _ENOUGH_AGREEING)
+        needed = _LEAST_AGREEING if self._has_clear_winner() else _ENOUGH_AGREEING
         return effort.work > min(_LEAST_WORK, effort.budget / 3) and self.n_agreeing >= needed
 
     def step(self) -> None:
@@ -80,6 +81,14 @@ class Population:
             self.members = sorted([*others, child], key=lambda member: member.cost)[:_SIZE]
         return child.cost
 
+    def _n_starts_within(self, share: float) -> int:
+        return sum(cost <= self.members[0].cost * (1 + share) for cost in self.start_costs)
+
+    def _has_clear_winner(self) -> bool:
+        """Where two basins come close, a third that is better and rarer often exists."""
+        n_close = self._n_starts_within(_CLOSE_COST)
+        return self.n_agreeing == n_close >= _MAJORITY * len(self.start_costs)
+
     def _alike(self, labels: Ints) -> list[bool]:
         """For each member, judged on random pairs that `labels` puts together."""
         chain = self._probe[np.argsort(labels[self._probe], kind="stable")]
@@ -94,10 +103,11 @@ class Population:
 
     def _next_method(self) -> Callable[[], None]:
         effort, n_starts = self._search.effort, len(self.start_costs)
-        may_settle = n_starts < _FIRST_STARTS or self.n_agreeing >= _MAJORITY * n_starts
+        may_settle = n_starts < _FIRST_STARTS or self._has_clear_winner()
         if not n_starts or (may_settle and not self.is_settled and effort.work < effort.budget / 2):
             return self._start
-        usable = [method for method in self._work if method != self._cross or len(self.members) > 1]
+        has_donor = len(self.members) > 1
+        usable = [method for method in self._work if has_donor or method != self._transplant]
         return min(usable, key=self._work.__getitem__)
 
     def _load_parent(self) -> Member:
@@ -127,7 +137,7 @@ class Population:
         heat = math.exp(search.rng.uniform(math.log(0.05), math.log(0.25)))
         search.anneal(heat, 2 + int(min(n_steps, 10_000 / math.sqrt(search.problem.mean_size))))
 
-    def _cross(self) -> None:
+    def _transplant(self) -> None:
         search = self._search
         parent = self._load_parent()
         others = [member for member in self.members if member is not parent]

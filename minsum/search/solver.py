@@ -50,7 +50,7 @@ def solve(
     while not (is_proved() or population.is_settled or effort.spent):
         population.step()
     status = Status.TIME_LIMIT if effort.out_of_time else Status.FEASIBLE
-    while time_limit is not None and not (is_proved() or effort.out_of_time):
+    while math.isfinite(seconds) and not (is_proved() or effort.out_of_time):
         effort.budget = max(effort.budget, 1.5 * effort.work)
         population.step()
     diagnostics = {

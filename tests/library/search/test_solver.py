@@ -128,6 +128,11 @@ def test_a_time_limit_continues_the_default_search_until_it_is_up(monkeypatch):
     assert longer.status == Status.FEASIBLE
 
 
+def test_an_infinite_time_limit_is_no_limit():
+    instance = Instance([0, 1, 10, 12], 2)
+    assert solve(instance, time_limit=np.inf).diagnostics == solve(instance).diagnostics
+
+
 def test_no_time_at_all_still_gives_a_full_clustering():
     X, _ = planted(3, 500, n_outliers=10)
     solution = solve(Instance(X, 9, 10), time_limit=0)
