@@ -13,11 +13,11 @@ from minsum.checks import Seed, check_random_state, check_time_limit
 from minsum.instance import Instance
 from minsum.objective import OUTLIER, check_labels
 from minsum.search.effort import Effort, default_budget, pass_work
+from minsum.search.encoding import Encoding, encoding_of
 from minsum.search.local import LocalSearch, load_kernels
 from minsum.search.population import Population
 from minsum.search.rearrange import relocate_clusters
 from minsum.search.starts import patience_for
-from minsum.search.state import Problem
 from minsum.solution import Solution, Status
 
 
@@ -36,12 +36,12 @@ def solve(
     """
     seconds, rng = check_time_limit(time_limit), check_random_state(random_state)
     given = None if initial is None else _check_start(instance, initial)
-    search = _new_search(instance, rng, seconds)
+    encoding, search = _prepare(instance, rng, seconds)
     effort, population = search.effort, Population(search)
     if given is None:
         population.step()
     else:
-        _improve(search, given)
+        _improve(search, encoding.encode(given))
         population.admit()
 
     def is_proved() -> bool:
@@ -58,7 +58,8 @@ def solve(
         "n_agreeing_starts": population.n_agreeing,
         "work": effort.work,
     }
-    return _to_solution(instance, population.members[0].labels, given, status, diagnostics)
+    found = encoding.decode(population.members[0].labels)
+    return _to_solution(instance, found, given, status, diagnostics)
 
 
 def polish(
@@ -69,51 +70,37 @@ def polish(
     If it has n' points already, the result is no worse.
     """
     given = _check_start(instance, solution)
-    search = _new_search(instance, check_random_state(random_state), math.inf)
-    _improve(search, given)
+    encoding, search = _prepare(instance, check_random_state(random_state), math.inf)
+    _improve(search, encoding.encode(given))
     search.finish()
-    diagnostics = {"work": search.effort.work}
-    return _to_solution(instance, search.state.labels, given, Status.FEASIBLE, diagnostics)
+    found = encoding.decode(search.state.labels)
+    return _to_solution(instance, found, given, Status.FEASIBLE, {"work": search.effort.work})
 
 
-def _new_search(instance: Instance, rng: np.random.Generator, seconds: float) -> LocalSearch:
+def _prepare(
+    instance: Instance, rng: np.random.Generator, seconds: float
+) -> tuple[Encoding, LocalSearch]:
     began = time.perf_counter()
-    problem = _as_problem(instance)
+    encoding = encoding_of(instance)
+    problem = encoding.problem
     seconds -= time.perf_counter() - began
     load_kernels()  # off the clock
     # Leave time to complete a clustering of all points, and to score it.
     deadline = time.perf_counter() + seconds - 3e-9 * pass_work(problem)
-    return LocalSearch(problem, rng, Effort(default_budget(problem), deadline))
-
-
-def _as_problem(instance: Instance) -> Problem:
-    """Points where the distance allows, unless they are so few that a matrix is faster."""
-    n, width = instance.X.shape
-    counts = instance.n_clusters, instance.n_outliers
-    are_few = n <= min(max(200, 8 * width), 2000)
-    if are_few or instance.metric not in ("sqeuclidean", "cosine", "correlation"):
-        return Problem(instance.distance_matrix(), True, *counts)
-    points = instance.X
-    if instance.metric == "correlation":
-        points = points - points.mean(axis=1, keepdims=True)
-    if instance.metric != "sqeuclidean":
-        # Between unit vectors, the squared distance is twice the cosine distance.
-        points = points / np.linalg.norm(points, axis=1, keepdims=True)
-    # Running means are precise only near the origin. One far point does not move the median.
-    return Problem(points - np.median(points[:: 1 + n // 1000], axis=0), False, *counts)
+    return encoding, LocalSearch(problem, rng, Effort(default_budget(problem), deadline))
 
 
 def _check_start(instance: Instance, start: Solution | ArrayLike) -> Ints:
-    """The labels of `start` with exactly k clusters, and with k for an outlier."""
+    """The labels of `start`, numbered from 0, with single points as any missing clusters."""
     k = instance.n_clusters
     labels = check_labels(start.labels if isinstance(start, Solution) else start, instance.n_points)
     kept = np.flatnonzero(labels != OUTLIER)
-    names, first, renamed = np.unique(labels[kept], return_index=True, return_inverse=True)
+    names, first, numbers = np.unique(labels[kept], return_index=True, return_inverse=True)
     if len(names) > k:
         raise ValueError(f"the starting labels form {len(names)} clusters, but n_clusters is {k}")
     spare = np.concatenate([np.delete(kept, first), np.flatnonzero(labels == OUTLIER)])
-    labels = np.full(instance.n_points, k)
-    labels[kept] = renamed
+    labels = labels.copy()
+    labels[kept] = numbers
     labels[spare[: k - len(names)]] = np.arange(len(names), k)
     return labels
 
@@ -132,10 +119,8 @@ def _to_solution(
     instance: Instance, found: Ints, given: Ints | None, status: Status, diagnostics: dict[str, Any]
 ) -> Solution:
     """The labels found, or the given ones if rounding in the search hid that they are better."""
-    k = instance.n_clusters
-    solution = Solution.from_labels(instance, np.where(found == k, OUTLIER, found))
-    if given is not None and np.count_nonzero(given < k) == instance.n_clustered:
-        start = Solution.from_labels(instance, np.where(given == k, OUTLIER, given))
-        solution = min(solution, start, key=lambda candidate: candidate.cost)
+    solution = Solution.from_labels(instance, found)
+    if given is not None and np.count_nonzero(given != OUTLIER) == instance.n_clustered:
+        solution = min(solution, Solution.from_labels(instance, given), key=lambda each: each.cost)
     status = Status.OPTIMAL if _is_proved(instance, solution.cost) else status
     return replace(solution, status=status, diagnostics=diagnostics)

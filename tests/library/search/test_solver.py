@@ -56,6 +56,16 @@ def test_recovers_planted_clusters_and_outliers(side, size, metric):
     assert solve(instance).labels.tolist() == labels.tolist()
 
 
+def test_labels_keep_their_rows_when_many_points_are_sorted():
+    X, labels = planted(2, 6000, n_outliers=20)
+    shuffle = np.random.default_rng(0).permutation(len(X))
+    instance = Instance(X[shuffle], 4, 20)
+    best = Solution.from_labels(instance, labels[shuffle])
+    assert solve(instance).labels.tolist() == best.labels.tolist()
+    short = np.where(np.arange(len(X)) % 3, best.labels, -1)
+    assert solve(instance, initial=short, time_limit=0).labels.tolist() == best.labels.tolist()
+
+
 @pytest.mark.parametrize(("offset", "scale"), [(1e8, 1), (0, 1e-9), (0, 1e9)])
 def test_running_means_survive_offsets_and_scales(offset, scale):
     X, labels = planted(3, 40, n_outliers=5)

@@ -1,0 +1,57 @@
+"""From an `Instance` and its labels to the form in which the search is fastest, and back."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from minsum.arrays import Floats, Ints
+from minsum.instance import Instance
+from minsum.objective import OUTLIER
+from minsum.search.state import Problem
+
+_FIT_IN_CACHE = 20_000  # points; more are sorted so that neighbours lie together in memory
+
+
+class Encoding(NamedTuple):
+    problem: Problem
+    rows: Ints  # for each point of the problem, its row in the instance
+
+    def encode(self, labels: Ints) -> Ints:
+        return np.where(labels == OUTLIER, self.problem.n_clusters, labels)[self.rows]
+
+    def decode(self, encoded: Ints) -> Ints:
+        labels = np.empty_like(encoded)
+        labels[self.rows] = np.where(encoded == self.problem.n_clusters, OUTLIER, encoded)
+        return labels
+
+
+def encoding_of(instance: Instance) -> Encoding:
+    """Points where the distance allows, unless they are so few that a matrix is faster."""
+    n, width = instance.X.shape
+    counts = instance.n_clusters, instance.n_outliers
+    are_few = n <= min(max(200, 8 * width), 2000)
+    if are_few or instance.metric not in ("sqeuclidean", "cosine", "correlation"):
+        return Encoding(Problem(instance.distance_matrix(), True, *counts), np.arange(n))
+    points = instance.X
+    if instance.metric == "correlation":
+        points = points - points.mean(axis=1, keepdims=True)
+    if instance.metric != "sqeuclidean":
+        # Between unit vectors, the squared distance is twice the cosine distance.
+        points = points / np.linalg.norm(points, axis=1, keepdims=True)
+    sample = points[:: 1 + n // 1000]
+    rows = _order_by_cell(points, sample) if n > _FIT_IN_CACHE else np.arange(n)
+    points = points[rows]
+    # Running means are precise only near the origin. One far point does not move the median.
+    points -= np.median(sample, axis=0)
+    return Encoding(Problem(points, False, *counts), rows)
+
+
+def _order_by_cell(points: Floats, sample: Floats) -> Ints:
+    """Sort by the cells of a grid over the widest axes, cut at the quantiles of `sample`."""
+    axes = np.argsort(-sample.std(axis=0), kind="stable")[:8]
+    n_slices = 2 ** min(16 // len(axes), 6)
+    cells = np.zeros(len(points), np.uint16)
+    for axis in axes:
+        cuts = np.quantile(sample[:, axis], np.arange(1, n_slices) / n_slices)
+        cells = cells * n_slices + cuts.searchsorted(points[:, axis]).astype(np.uint16)
+    return np.argsort(cells, kind="stable")
