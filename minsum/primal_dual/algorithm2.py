@@ -6,11 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from minsum.arrays import Ints
 from minsum.checks import check_epsilon, check_integer
 from minsum.instance import Instance
 from minsum.primal_dual.algorithm1 import PrimalDualRun, labels_of
-from minsum.primal_dual.bisection import Bracket, bisect_opening_cost, count_of
+from minsum.primal_dual.bisection import Bracket, bisect_opening_cost, count_of, raise_to_k_clusters
 from minsum.primal_dual.guarantee import (
     cost_guarantee,
     coverage_bound,
@@ -20,6 +19,8 @@ from minsum.primal_dual.guarantee import (
 )
 from minsum.primal_dual.partition import merge_cheapest_pair, split_until
 from minsum.primal_dual.phase2 import NONE
+from minsum.primal_dual.space import build_space
+from minsum.primal_dual.tight_time import TIE
 from minsum.solution import Solution, Status
 
 
@@ -43,10 +44,16 @@ def solve_primal_dual(
     if fixed_k is not None and is_fixed_k_range(instance.n_clusters, epsilon):
         return _from_fixed_k(fixed_k(instance), epsilon)
 
-    bracket = bisect_opening_cost(instance, base)
+    space = build_space(instance)
+    bracket = bisect_opening_cost(instance, space, base)
     run = _choose_run(bracket, instance.n_clusters, epsilon)
-    clusters, rounding = _round_to_k(run, epsilon, is_free=bracket.low is None)
-    solution = Solution.from_labels(instance, labels_of(clusters, instance.n_points))
+    solution = _round_to_k(run, epsilon, is_free=bracket.low is None)
+    if solution.diagnostics["n_merges"]:
+        # Departure 7: nothing bounds the cost of a merge, so a run that needs none competes.
+        rival = raise_to_k_clusters(run, space)
+        unmerged = _round_to_k(rival, epsilon, is_free=False)
+        if unmerged.cost < solution.cost * (1 - TIE):
+            run, solution = rival, unmerged
     guarantee, ratio_bound = cost_guarantee(
         run, epsilon, solution.cost, bracket.dual_bound, bracket.is_narrow
     )
@@ -64,7 +71,7 @@ def solve_primal_dual(
     return replace(
         solution,
         status=Status.OPTIMAL if is_optimal else Status.FEASIBLE,
-        diagnostics=diagnostics | _describe(run) | rounding,
+        diagnostics=diagnostics | _describe(run) | dict(solution.diagnostics),
     )
 
 
@@ -78,9 +85,7 @@ def _choose_run(bracket: Bracket, n_clusters: int, epsilon: float) -> PrimalDual
     return low if weight_of_low >= 1 - epsilon / 4 else high
 
 
-def _round_to_k(
-    run: PrimalDualRun, epsilon: float, is_free: bool
-) -> tuple[list[Ints], dict[str, int]]:
+def _round_to_k(run: PrimalDualRun, epsilon: float, is_free: bool) -> Solution:
     """Lines 9-13, 22 and 24. `is_free`: the run is at the least λ, where clusters cost nothing."""
     instance, k = run.instance, run.instance.n_clusters
     clusters = sorted(run.clusters, key=len, reverse=True)
@@ -104,13 +109,15 @@ def _round_to_k(
             np.flatnonzero(run.metaclusters.sources != NONE), np.concatenate(clusters)
         )
         clusters += list(dropped[:missing, None])
-    return split_until(instance, clusters, k), {
+    labels = labels_of(split_until(instance, clusters, k), instance.n_points)
+    diagnostics = {
         "n_dropped_smallest": smallest,
         "n_dropped_beyond_k": beyond_k,
         "n_restored": missing,
         "n_merges": merges,
         "n_splits": k - len(clusters),
     }
+    return Solution.from_labels(instance, labels, diagnostics=diagnostics)
 
 
 def _describe(run: PrimalDualRun) -> dict[str, Any]:
@@ -127,13 +134,7 @@ def _describe(run: PrimalDualRun) -> dict[str, Any]:
 
 
 def _from_fixed_k(solution: Solution, epsilon: float) -> Solution:
-    is_proved = solution.diagnostics.get("ratio_bound") is not None
-    diagnostics = {
-        "branch": "fixed_k",
-        "epsilon": epsilon,
-        "guarantee": "fixed_k" if is_proved else "none",
-        "coverage_bound": 1.0,
-    }
-    return replace(
-        solution, diagnostics={"ratio_bound": None, **solution.diagnostics, **diagnostics}
-    )
+    """The guarantee is the scheme's own, whichever solver was given."""
+    diagnostics = {"guarantee": "none", "ratio_bound": None, **solution.diagnostics}
+    diagnostics |= {"branch": "fixed_k", "epsilon": epsilon, "coverage_bound": 1.0}
+    return replace(solution, diagnostics=diagnostics)

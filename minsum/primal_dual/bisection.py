@@ -11,11 +11,13 @@ from minsum.objective import cluster_cost
 from minsum.primal_dual.algorithm1 import PrimalDualRun, run_phases
 from minsum.primal_dual.guarantee import paper_constant
 from minsum.primal_dual.partition import split_evenly
-from minsum.primal_dual.space import build_space, least_distance
+from minsum.primal_dual.phase1 import MAX_OPENING_COST
+from minsum.primal_dual.space import Space, least_distance
 from minsum.primal_dual.tight_time import TIE
 
 _TWO_THREADS_FROM = 2_000  # points
 _HEAD_START_WITHIN = 1.2  # the queue of a much smaller λ is too finely split to help
+_COARSE_STEP = 1.2
 
 
 def count_of(run: PrimalDualRun) -> int:
@@ -46,14 +48,13 @@ class Bracket:
     def is_narrow(self) -> bool:
         """Departure 5: line 5's δ, as the proof of Corollary 11 needs it."""
         if self.low is None or self.high is None:
-            return self.high is not None
+            return self.high is not None and self.high.cost == 0
         width = self.high.ascent.opening_cost - self.low.ascent.opening_cost
         counts = count_of(self.low) + count_of(self.high)
         return width * counts <= 2 * self.dual_bound / paper_constant(self.low.ascent.base)
 
 
-def bisect_opening_cost(instance: Instance, base: int) -> Bracket:
-    space = build_space(instance)
+def bisect_opening_cost(instance: Instance, space: Space, base: int) -> Bracket:
     bracket = Bracket()
 
     def run_at(opening_cost: float, low: PrimalDualRun | None = None) -> PrimalDualRun:
@@ -61,7 +62,7 @@ def bisect_opening_cost(instance: Instance, base: int) -> Bracket:
         start = low.ascent.head_start if low and near else None
         return run_phases(instance, space, opening_cost, base, start)
 
-    # Departure 6: both ends are real runs. Below the least distance only coincident points share
+    # Departure 6: λ₁ and λ₂ are real runs. Below the least distance only coincident points share
     # a cluster, and above twice the optimum k' ≤ k, by Lemma 4 and Theorem 10.
     least = least_distance(space)
     bracket.add(run_at(least / 2 if least < math.inf else 1.0))
@@ -88,6 +89,26 @@ def bisect_opening_cost(instance: Instance, base: int) -> Bracket:
                 bracket.add(run_at(middle, bracket.low))
                 ahead = {guess: future.result()}
     return bracket
+
+
+def raise_to_k_clusters(run: PrimalDualRun, space: Space) -> PrimalDualRun:
+    """Departure 7: a run with at most k clusters, at a λ not much larger than that takes."""
+    instance, base = run.instance, run.ascent.base
+    low, step = run.ascent.opening_cost, _COARSE_STEP
+    # A large enough λ makes one cluster of all n' points.
+    while len(run.clusters) > instance.n_clusters and run.ascent.opening_cost < MAX_OPENING_COST:
+        low = run.ascent.opening_cost
+        run, step = (
+            run_phases(instance, space, min(low * step, MAX_OPENING_COST), base),
+            step * step,
+        )
+    while run.ascent.opening_cost > low * _COARSE_STEP**1.5:
+        middle = run_phases(instance, space, _geometric_mean(low, run.ascent.opening_cost), base)
+        if len(middle.clusters) > instance.n_clusters:
+            low = middle.ascent.opening_cost
+        else:
+            run = middle
+    return run
 
 
 def _geometric_mean(low: float, high: float) -> float:

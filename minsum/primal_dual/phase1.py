@@ -13,6 +13,7 @@ from minsum.primal_dual.space import Space, build_space
 from minsum.primal_dual.tight_time import TIE
 
 ACTIVE = -1
+MAX_OPENING_COST = 1e300
 
 
 class Preclusters(NamedTuple):
@@ -42,7 +43,7 @@ def dual_ascent(instance: Instance, opening_cost: float, base: int) -> DualAscen
 
 
 def check_parameters(opening_cost: float, base: int) -> tuple[float, int]:
-    if not is_real(opening_cost) or not 1e-300 <= opening_cost <= 1e300:
+    if not is_real(opening_cost) or not 1e-300 <= opening_cost <= MAX_OPENING_COST:
         raise ValueError(f"opening_cost must be from 1e-300 to 1e300, got {opening_cost!r}")
     return float(opening_cost), check_integer("base", base, 2)
 

@@ -112,8 +112,20 @@ def test_ladders_make_the_whole_algorithm_block_and_discard():
 
 
 def test_one_cluster_too_many_is_merged():
-    solution = solve_primal_dual(Instance(load_iris().data, 3), 0.1)
-    assert (solution.diagnostics["n_merges"], solution.n_clustered) == (1, 150)
+    solution = solve_primal_dual(Instance(load_iris().data, 3, 8), 0.1)
+    assert (solution.diagnostics["n_merges"], solution.n_clustered) == (1, 142)
+
+
+@pytest.mark.parametrize("gap", [1e4, 1e12])
+def test_far_clusters_are_not_merged_when_a_larger_opening_cost_avoids_it(gap):
+    solution = solve_primal_dual(Instance([0, 0, gap, gap + 1, gap + 2], 1, n_outliers=2))
+    assert (solution.cost, solution.diagnostics["n_merges"]) == (6, 0)
+
+
+def test_no_theorem_is_claimed_below_the_least_opening_cost():
+    solution = solve_primal_dual(Instance([0, 0, 0, 1e-152, 1, 2, 3], 5), 1)
+    assert solution.cost > 0  # the optimum is 0
+    assert solution.diagnostics["guarantee"] == "none"
 
 
 @pytest.mark.parametrize("metric", ["sqeuclidean", "cityblock"])
