@@ -54,7 +54,8 @@ def all_labellings(n_points: int, n_clusters: int, n_outliers: int) -> Ints:
                 "3 clusters; use solve_exact or solve_kmeans instead"
             )
     complete = (rows.max(axis=1) == n_clusters - 1) & ((rows < 0).sum(axis=1) == n_outliers)
-    return rows[complete]
+    labellings: Ints = rows[complete]
+    return labellings
 
 
 def _pair_sums(members: Floats, distances: Floats) -> Floats:

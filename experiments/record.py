@@ -6,6 +6,7 @@ to rename one or change its meaning, raise `FORMAT_VERSION` and convert old runs
 
 import json
 import math
+import re
 import sys
 from dataclasses import dataclass, field
 from enum import StrEnum
@@ -15,6 +16,7 @@ from .spec import CommandError
 
 FORMAT_VERSION = 1
 TAG_PREFIX = "minsum."
+_LONGEST_NAME = 200
 _LONGEST_TEXT = 4000  # MLflow cuts longer ones, with a warning
 
 
@@ -39,7 +41,10 @@ class Record:
     run_id: str = ""
 
     def parameters(self) -> dict[str, str]:
-        return {name: _encode(value)[:_LONGEST_TEXT] for name, value in self.settings.items()}
+        return {_safe(name): _encode(v)[:_LONGEST_TEXT] for name, v in self.settings.items()}
+
+    def numbers(self) -> dict[str, float]:
+        return {_safe(name): value for name, value in self.metrics.items()}
 
     def tags(self) -> dict[str, str]:
         tags = {name: text[:_LONGEST_TEXT] for name, text in self.facts.items()} | {
@@ -48,7 +53,7 @@ class Record:
             "outcome": self.outcome.value,
             "derived": json.dumps(self.derived),
         }
-        return {TAG_PREFIX + name: text for name, text in tags.items()}
+        return {TAG_PREFIX + _safe(name): text for name, text in tags.items()}
 
     @classmethod
     def from_mlflow(cls, run: Any, experiment: str) -> "Record":
@@ -77,6 +82,11 @@ def check_format(version: int, what: str) -> None:
             f"{what} has format version {version}, and this minsum reads up to {FORMAT_VERSION}; "
             "upgrade minsum"
         )
+
+
+def _safe(name: str) -> str:
+    """MLflow refuses a whole run for one name such as "f(x)"."""
+    return re.sub(r"[^\w. -]|^\.+", "_", name)[:_LONGEST_NAME]
 
 
 def _encode(value: Any) -> str:

@@ -5,7 +5,6 @@ import io
 import time
 import traceback
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -72,17 +71,8 @@ class Runner:
         self, spec: Spec, instance: Instance, dataset: Dataset, files: Artifacts
     ) -> dict[str, Any]:
         config = spec.config
-        algorithm = build(config["algorithm"])
         _check_options(spec)
-        answer, seconds, cpu_seconds = timed(lambda: algorithm(instance), config["timeout"])
-        solution = raw = rescore(instance, answer)
-        if config["polish"]:
-            step = timed(lambda: polish(instance, raw, random_state=config["seed"]))
-            solution = Solution.from_labels(
-                instance, step.value.labels, raw.status, raw.diagnostics
-            )
-            seconds, cpu_seconds = seconds + step.seconds, cpu_seconds + step.cpu_seconds
-
+        raw, solution, times = _time_algorithm(spec, instance)
         kept = instance.with_outliers(instance.n_points - solution.n_clustered)
         references = [self._references.get(each, config["bound"]) for each in (instance, kept)]
         check = check_guarantee(instance, raw, references[0], spec.settings.get("epsilon"))
@@ -91,17 +81,14 @@ class Runner:
             **score(instance, solution, references),
             **compare_with_truth(instance, solution.labels, dataset.true_labels),
             **_promise(raw, solution),
-            "seconds": seconds,
-            "cpu_seconds": cpu_seconds,
+            **times,
             "promised_coverage": check.promised_coverage,
             "guarantee_check": check.verdict,
             "reason": "; ".join(check.violations) or None,
         }
         if "planted_cost" in values:
             values["planted_ratio"] = quotient(values["planted_cost"], values["best_known"])
-        trial = Trial(instance, solution, spec.settings | values, partial(_answer, spec))
-        for node in config["experiment"]["measures"].values():
-            values |= build(node)(trial)
+        values |= _measure(spec, instance, solution, values)
 
         arrays = {name: a for name, a in raw.diagnostics.items() if isinstance(a, np.ndarray)}
         files["labels.npz"] = _npz({"labels": solution.labels, "true_labels": dataset.true_labels})
@@ -119,10 +106,35 @@ def open_store(config: Mapping[str, Any]) -> Store:
     return Store(Path(str(config["output_dir"])), config["tracking_uri"], create=True)
 
 
-def _answer(spec: Spec, instance: Instance) -> Solution:
-    """What the run's algorithm makes of another instance, for a measure that asks."""
-    raw = rescore(instance, build(spec.config["algorithm"])(instance))
-    return polish(instance, raw, random_state=spec.config["seed"]) if spec.config["polish"] else raw
+def _time_algorithm(spec: Spec, instance: Instance) -> tuple[Solution, Solution, dict[str, float]]:
+    """The algorithm's own solution, the run's, which may be polished, and the times."""
+    config = spec.config
+    algorithm = build(config["algorithm"])
+    steps = [timed(lambda: algorithm(instance), config["timeout"])]
+    solution = raw = rescore(instance, steps[0].value)
+    if config["polish"]:
+        steps.append(timed(lambda: polish(instance, raw, random_state=config["seed"])))
+        solution = Solution.from_labels(
+            instance, steps[1].value.labels, raw.status, raw.diagnostics
+        )
+    times = {
+        "seconds": sum(step.seconds for step in steps),
+        "cpu_seconds": sum(step.cpu_seconds for step in steps),
+    }
+    return raw, solution, times
+
+
+def _measure(
+    spec: Spec, instance: Instance, solution: Solution, values: Mapping[str, Any]
+) -> dict[str, Any]:
+    known = {**spec.settings, **values}
+    trial = Trial(instance, solution, known, lambda other: _time_algorithm(spec, other)[1])
+    found: dict[str, Any] = {}
+    for name, node in spec.config["experiment"]["measures"].items():
+        found |= build(node)(trial)
+        if taken := sorted(found.keys() & known.keys()):
+            raise ValueError(f"the measure {name} returns {taken[0]!r}, a name that is taken")
+    return found
 
 
 def _check_options(spec: Spec) -> None:

@@ -90,7 +90,7 @@ class Store:
         record.run_id = run.info.run_id
         self._client.log_batch(
             record.run_id,
-            metrics=[Metric(name, value, started, 0) for name, value in record.metrics.items()],
+            metrics=[Metric(name, value, started, 0) for name, value in record.numbers().items()],
             params=[Param(name, text) for name, text in record.parameters().items()],
         )
         if self._on_server:
@@ -152,7 +152,8 @@ class Store:
         except Exception as error:
             foreign = type(error).__module__.startswith(("mlflow", "sqlalchemy", "alembic"))
             if foreign or isinstance(error, OSError | sqlite3.Error):
-                raise CommandError(f"cannot use the store {self.location}: {error}") from error
+                cause = str(error).partition("\n")[0]
+                raise CommandError(f"cannot use the store {self.location}: {cause}") from error
             raise
 
 

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from matplotlib import ticker
 from matplotlib.axes import Axes
+from matplotlib.markers import CARETUPBASE
 from matplotlib.transforms import offset_copy
 from scipy.stats import t as student
 
@@ -65,11 +66,12 @@ class Abscissa:
         self._placed = placed.index
 
     def samples(self, runs: pd.DataFrame) -> list[tuple[float, pd.DataFrame]]:
-        """The runs at each tick, in order."""
-        return [
+        """The runs at each tick that has some, in order."""
+        found = [
             (self.ticks[i], runs[runs.index.isin(self._indexes[i])])
             for i in np.argsort(self.ticks, kind="stable")
         ]
+        return [(tick, rows) for tick, rows in found if len(rows)]
 
     def split(self, runs: pd.DataFrame) -> list[tuple[pd.DataFrame, bool]]:
         """The runs that have a place, and those that do not depend on x."""
@@ -150,13 +152,22 @@ def _draw_series(
         ax.vlines(ticks, low, high, color=colour, alpha=0.25, linewidth=4, transform=shifted)
     if y.upper:
         upper = np.array([_interval(rows[y.upper], y)[0] for _, rows in samples])
-        is_open = upper > mean
-        if is_open.any():
-            ends = ticks[is_open], upper[is_open]
-            ax.update_datalim(np.column_stack(ends))
-            ax.vlines(ends[0], mean[is_open], ends[1], colour, linewidth=0.6, transform=shifted)
-            ax.plot(*ends, "_", color=colour, markersize=3.5, transform=shifted)
-            ax.plot([], [], "|", color="black", markersize=8, label="unproved range")
+        _draw_whiskers(ax, np.array([ticks, mean, upper]), {"color": colour, "transform": shifted})
+
+
+def _draw_whiskers(ax: Axes, table: Floats, look: dict[str, Any]) -> None:
+    """The rows of `table` are x and the two ends. A bound of zero leaves no upper end."""
+    ticks, low, high = table[:, table[2] > table[1]]
+    if ticks.size:
+        ax.update_datalim(np.column_stack([ticks, high]))
+        ax.vlines(ticks, low, high, linewidth=0.6, **look)
+        ax.plot(ticks, high, "_", markersize=3.5, **look)
+        ax.plot([], [], "|", color="black", markersize=8, label="unproved range")
+    ticks, low, _ = table[:, np.isnan(table[2]) & np.isfinite(table[1])]
+    if ticks.size:
+        arrow: dict[str, Any] = {"linestyle": "none", "marker": CARETUPBASE, "markersize": 7}
+        ax.plot(ticks, low, fillstyle="none", **arrow, **look)
+        ax.plot([], [], color="black", fillstyle="none", label="no upper end is proved", **arrow)
 
 
 def _draw_guide(

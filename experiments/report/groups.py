@@ -4,7 +4,7 @@ Settings of the instance and its bound make panels. Settings of the algorithm ma
 panel. Only the seed is averaged over.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -103,7 +103,7 @@ def _order(settings: Settings) -> list[tuple[Any, ...]]:
     ]
 
 
-def _differences(parts: list[Settings], family: str) -> list[dict[str, Any]]:
+def _differences(parts: Sequence[Settings], family: str) -> list[dict[str, Any]]:
     """For each part, its settings that differ in some other part of the same `family`."""
     seen: dict[tuple[Any, str], set[str]] = {}
     names = {name for part in parts for name in part} - {family}

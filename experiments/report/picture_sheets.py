@@ -66,7 +66,7 @@ def _pictures(kind: str, runs: pd.DataFrame, store: Store) -> Iterator[_Picture]
     for panel in panels(runs):
         for group in series(panel.runs):
             run = group.runs.sort_values("seed").iloc[0]
-            arrays = {}
+            arrays: dict[str, Any] = {}
             with store.artifacts(run["run_id"]) as folder:
                 for path in (folder / "labels.npz", folder / "diagnostics.npz"):
                     if path.exists():

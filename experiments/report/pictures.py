@@ -24,7 +24,8 @@ def plot_clusters(
     raster = len(points) > _RASTER_FROM
     for number, members in enumerate(clusters_of(labels)):
         ax.scatter(
-            *points[members].T,
+            points[members, 0],
+            points[members, 1],
             s=size,
             color=CLUSTER_COLOURS[number % len(CLUSTER_COLOURS)],
             marker=CLUSTER_MARKERS[number % len(CLUSTER_MARKERS)],

@@ -35,8 +35,8 @@ def test_curves_average_seeds_and_nothing_else():
     runs += [record(30, epsilon=0.5, **{"algorithm.base": 2}), record(40, epsilon=1, polish=True)]
     found, _ = lines([*runs, record(12, algorithm="kmeans")], "epsilon")
     assert found["primal-dual"] == [16, 21]
-    assert found["primal-dual, b = 2"] == pytest.approx([30, np.nan], nan_ok=True)
-    assert found["primal-dual + polish"] == pytest.approx([np.nan, 40], nan_ok=True)
+    assert found["primal-dual, b = 2"] == [30]
+    assert found["primal-dual + polish"] == [40]
     assert found["k-means"] == [12, 12] and found["lower bound for n′"] == [5, 5]
 
 
@@ -69,6 +69,12 @@ def test_ratios_use_the_best_cost_of_any_run():
         [record(16), record(8, best=8, algorithm="search"), record(16, data="b", seed=1)]
     )
     assert list(runs["ratio_low"]) == [2, 1, 1.6] and list(runs["ratio_high"]) == [3.2, 1.6, 3.2]
+
+
+def test_an_interval_never_looks_exact():
+    runs = [record(12, k=2), record(12, k=3)]
+    runs[1].metrics["lower_bound"] = 0
+    assert {"unproved range", "no upper end is proved"} <= set(lines(runs, "k", "ratio")[0])
 
 
 def test_latex_is_escaped():

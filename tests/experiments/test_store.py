@@ -28,9 +28,9 @@ def test_settings_keep_their_types_and_metrics_their_infinity(project):
     }
     store = Store(project / "outputs")
     store.describe("test", LAYOUT)
-    store.add(Record("test", "key", 0.0, settings, {}, metrics={"ratio": math.inf}), {})
+    store.add(Record("test", "key", 0.0, settings, {}, metrics={"f(x)": math.inf}), {})
     (record,) = store.records()
-    assert (record.settings, record.metrics) == (settings, {"ratio": math.inf})
+    assert (record.settings, record.metrics) == (settings, {"f_x_": math.inf})
 
 
 def write_version_1(version="1"):

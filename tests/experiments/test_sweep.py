@@ -111,8 +111,7 @@ def test_four_processes_can_create_one_store(run):
 def test_two_workers_give_what_one_gives(run, project):
     sweep = ("-m", "dataset=blobs", "dataset.n_points=30", "algorithm=search,slices", "seed=0,1")
     assert run(*sweep) == 0
-    (project / "outputs").rename("one")
-    assert run(*sweep, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2") == 0
+    assert run(*sweep, "output_dir=two", "hydra/launcher=joblib", "hydra.launcher.n_jobs=2") == 0
 
     def results(folder):
         runs = load_runs(folder).sort_values(["algorithm", "seed"])
@@ -122,7 +121,7 @@ def test_two_workers_give_what_one_gives(run, project):
         labels = [np.load(path)["labels"].tolist() for path in files]
         return runs[["data_hash", "cost"]].to_numpy().tolist(), labels
 
-    assert results("one") == results("outputs") and len(results("one")[1]) == 4
+    assert results("two") == results("outputs") and len(results("two")[1]) == 4
 
 
 @pytest.fixture
