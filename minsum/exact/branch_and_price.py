@@ -88,7 +88,7 @@ class BranchAndPrice:
         node = replace(node, prices=ascent.prices, columns=columns)
         if time.monotonic() >= deadline or (ascent.cover and self._round(*ascent.cover)):
             self._push(node)  # for more time, or because the new target may be within its reach
-        elif ascent.cover and (pair := choose_pair(node.rules, *ascent.cover)):
+        elif proof and ascent.cover and (pair := choose_pair(node.rules, *ascent.cover)):
             node.tree.pair, node.tree.children = pair, [Tree(), Tree()]
             self._push(replace(node, tree=node.tree.children[0], rules=node.rules.join(*pair)))
             self._push(replace(node, tree=node.tree.children[1], rules=node.rules.separate(*pair)))

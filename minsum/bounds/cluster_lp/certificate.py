@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from minsum.bounds.bound import FORMAT_VERSION, Bound
+from minsum.bounds.cluster_lp.geometry import GeometrySearch
 from minsum.bounds.cluster_lp.pricing import Proof
 
 
@@ -19,7 +20,8 @@ class Tree:
 
 def certify(tree: Tree, n_points: int, method: str) -> Bound:
     """The least bound of any leaf. docs/exact.md describes the certificate's entries."""
-    pairs, nodes, proofs, leaf_bounds = [], [], [], []
+    pairs: list[tuple[int, int]] = []
+    nodes, proofs, leaf_bounds = [], [], []
     stack = [(tree, 0.0)]
     while stack:
         node, bound = stack.pop()
@@ -38,7 +40,9 @@ def certify(tree: Tree, n_points: int, method: str) -> Bound:
         "nodes": np.array(nodes, dtype=np.int64),
         "prices": np.array([proof.prices for proof in proofs]).reshape(-1, n_points),
         "profits": np.array([proof.profit for proof in proofs]),
-        "by_geometry": np.array([proof.search == "geometry" for proof in proofs], dtype=np.int8),
+        "by_geometry": np.array(
+            [proof.search == GeometrySearch.name for proof in proofs], dtype=np.int8
+        ),
         "step_counts": np.array([len(proof.steps) for proof in proofs], dtype=np.int64),
         "steps": np.concatenate([np.empty(0, dtype=np.int16), *(proof.steps for proof in proofs)]),
     }

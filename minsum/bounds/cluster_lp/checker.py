@@ -21,6 +21,7 @@ from minsum.instance import Instance
 
 _LARGEST_PRICE = 1e295  # keeps every sum finite
 _MAX_DEPTH = 5000
+_MAX_MEMBERSHIP_POINTS = 1000  # one step costs up to n² operations
 _WHOLE_METRICS = ("precomputed", "sqeuclidean", "cityblock", "chebyshev")
 
 
@@ -81,6 +82,8 @@ def _read_claims(instance: Instance, certificate: Certificate) -> dict[int, _Cla
         raise ValueError("the certificate's 'step_counts' must not be negative")
     if by_geometry.any() and instance.metric != "sqeuclidean":
         raise ValueError(f"a proof by geometry does not hold for metric={instance.metric!r}")
+    if not by_geometry.all() and instance.n_points > _MAX_MEMBERSHIP_POINTS:
+        raise ValueError(f"a proof by membership has at most {_MAX_MEMBERSHIP_POINTS:,} points")
     # Any steps at all form a valid proof of some profit, so the cast can do no harm.
     parts = np.split(steps.astype(np.int16), np.cumsum(counts[:-1], dtype=np.int64))
     claims = map(_Claim, np.maximum(prices, 0), np.maximum(profits, 0), by_geometry, parts)

@@ -5,11 +5,13 @@ from dataclasses import dataclass
 
 from minsum.bounds.cluster_lp.ascent import Ascent
 from minsum.bounds.cluster_lp.columns import Columns
+from minsum.bounds.cluster_lp.geometry import GeometrySearch
 from minsum.bounds.cluster_lp.pricing import Pricer, Proof
 from minsum.bounds.cluster_lp.relaxation import Relaxation
 
 _CLIMBING_SHARE = 0.6  # of the time that is left; the rest is for the proof
-_NEGLIGIBLE = 1e-9
+_NEGLIGIBLE = 1e-9  # share of the cost
+_FEW_AXES = 4
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def best_proof(
     while True:
         is_final = _climb(ascent, target, deadline)
         estimate = ascent.estimate
-        last_slack = 0.9 * (estimate - needed)
+        last_slack = 0.9 * (estimate - needed)  # the rest is for rounding
         if last_slack <= 0:
             last_slack = target.precision * (target.cost - estimate)
         last_slack = max(last_slack, _NEGLIGIBLE * target.cost)
@@ -61,14 +63,16 @@ def best_proof(
                 if is_final:
                     return best
                 break
-            slack = _next_slack(slack / target.cost) * target.cost
+            slack = _next_slack(slack / target.cost, proof, relaxation) * target.cost
 
 
-def _next_slack(share: float) -> float:
+def _next_slack(share: float, last: Proof, relaxation: Relaxation) -> float:
     """The work grows fastest while the slack is a few percent of the cost, then levels off."""
-    if share > 1e-2:
-        return share / 2
-    return share / 4 if share > 1e-4 else 0.0
+    if share < 1e-4:
+        return 0.0
+    if last.search == GeometrySearch.name and relaxation.instance.X.shape[1] <= _FEW_AXES:
+        return share / 12
+    return share / (2 if share > 1e-2 else 4)
 
 
 def _climb(ascent: Ascent, target: Target, deadline: float) -> bool:

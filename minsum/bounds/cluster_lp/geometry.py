@@ -86,9 +86,11 @@ def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[
         elif smallest == largest:
             # The best set at the centre is judged exactly, and any other gives up a swap at least.
             total, last, following = _best_of_size(state, node, largest)
-            profit = total + _squared_offset(state, largest)
+            offset = _squared_offset(state, largest)
+            profit = total + offset
             bound = min(total + box_error, max(profit, total + box_error - (last - following)))
-            if profit > limits.notable:
+            # Far from the centre, the allowance for rounding could pass for profit.
+            if profit - 2 * state.rounding * offset > limits.notable:
                 culprit = _rule_breaker(state, node, largest)
                 if culprit < 0:
                     return height, n_steps, largest  # the node is looked at again, with new limits

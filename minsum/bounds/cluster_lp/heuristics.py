@@ -48,8 +48,7 @@ def find_columns(
         found[-1][rules.group[members]] = True
         _tabu_search(capped, gains, found[-1])
     chosen = np.array(found, dtype=np.bool_).reshape(-1, len(gains))
-    chosen = chosen[~chosen[:, rules.apart].all(axis=2).any(axis=1)]
-    sets = csr_array(chosen[:, rules.group].astype(np.float64))
+    sets = csr_array(chosen[rules.keeps_apart(chosen)][:, rules.group].astype(np.float64))
     return Columns(sets, sets.multiply(sets @ relaxation.distances).sum(axis=1) / 2)
 
 
@@ -128,11 +127,22 @@ def _sweep(X: Floats, prices: Floats, members: Ints) -> tuple[Ints, float]:
             n_near = kept
         if n_flips == 0:
             break
-    kept, cost = 0, size * squares
+    kept = 0
     for x in near[:n_near]:
         if inside[x]:
             near[kept] = x
             kept += 1
-    for axis in range(d):
-        cost -= total[axis] ** 2
-    return near[:kept], cost
+    return near[:kept], _cost(X, near[:kept])
+
+
+@kernel
+def _cost(X: Floats, members: Ints) -> float:
+    """From scratch: a far point that came and went would have spoilt the running sums."""
+    cost = 0.0
+    for axis in range(X.shape[1]):
+        total, squares = 0.0, 0.0
+        for x in members:
+            total += X[x, axis] - X[members[0], axis]
+            squares += (X[x, axis] - X[members[0], axis]) ** 2
+        cost += len(members) * squares - total * total
+    return cost

@@ -45,8 +45,13 @@ class Rules:
     def allows(self, sets: csr_array) -> Bools:
         counts = (sets @ self.incidence).toarray()
         whole = ((counts == 0) | (counts == np.bincount(self.group))).all(axis=1)
-        allowed: Bools = whole & ~counts[:, self.apart].all(axis=2).any(axis=1)
+        allowed: Bools = whole & self.keeps_apart(counts > 0)
         return allowed
+
+    def keeps_apart(self, groups: Bools) -> Bools:
+        """For sets of groups, one a row."""
+        first, second = self.apart.T
+        return np.asarray(~(groups[:, first] & groups[:, second]).any(axis=1))
 
     def contract(self, distances: Floats) -> tuple[Floats, Floats]:
         """The cost inside each group, and between each two: infinite if they are apart."""

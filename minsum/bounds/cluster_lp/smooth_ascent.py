@@ -1,4 +1,8 @@
-"""Proximal steps on a softened bound: for thousands of points, where the simplex is too slow."""
+"""Proximal steps on a softened bound: for large clusters, where the simplex method stalls.
+
+The prices also end well inside the set of good ones, not at a corner of it, so few sets come near
+the largest profit and its proof is short.
+"""
 
 import math
 import time
@@ -35,12 +39,14 @@ class SmoothAscent(Ascent):
         self.relaxation, (self.prices, self.columns) = relaxation, start
         self._cost, self._rng, self._stride = cost, rng, _FIRST_STRIDE
         self._n_seeds = 40 + 4 * relaxation.instance.n_clusters
-        self._temperature = math.inf
+        self._temperature = self._warmest = math.inf
         self._estimates: deque[float] = deque(maxlen=_WINDOW)
         self.headroom = math.inf
 
     def add(self, columns: Columns) -> None:
-        self.columns += columns.without(self.columns)
+        if len(columns):
+            self.columns += columns.without(self.columns)
+            self.headroom = math.inf
 
     def step(self, deadline: float) -> None:
         self._cool()
@@ -51,7 +57,8 @@ class SmoothAscent(Ascent):
         noisy = profits + 5 * self._temperature * self._rng.gumbel(size=len(profits))
         seeds = self.columns[np.argsort(-noisy)[: self._n_seeds]]
         starts = starts_from(self.relaxation, seeds, self._rng)
-        self.add(find_columns(self.relaxation, trial, starts, deadline))
+        found = find_columns(self.relaxation, trial, starts, deadline)
+        self.columns += found.without(self.columns)
         if time.monotonic() >= deadline:
             return  # the trial may look better than it is
 
@@ -60,7 +67,7 @@ class SmoothAscent(Ascent):
             self._stride = min(1.0, 1.3 * self._stride)
         elif gained < 0:
             self._stride *= 0.85
-        merits = self.columns.profits(self.prices + trial) - self.columns.costs
+        merits = self.columns.profits((self.prices + trial) / 2)
         self.columns = self.columns[np.argsort(-merits)[: _COLUMNS_PER_SEED * self._n_seeds]]
         if gained > 0:
             self.prices = trial
@@ -70,11 +77,11 @@ class SmoothAscent(Ascent):
         k = self.relaxation.instance.n_clusters
         self._estimates.append(self.estimate)
         gap = max(self._cost - self._estimates[-1], 1e-9 * self._cost)
-        self._temperature = min(self._temperature, _TEMPERATURE * gap / k)
+        self._temperature = min(self._warmest, _TEMPERATURE * gap / k)
         rise = self._estimates[-1] - self._estimates[0]
         if len(self._estimates) == _WINDOW and rise < k * self._temperature:
             self.headroom = 2 * k * self._temperature
-            self._temperature /= 2
+            self._warmest = self._temperature / 2
             self._estimates.clear()
 
     def _soft_value(self, prices: Floats) -> float:
@@ -82,11 +89,15 @@ class SmoothAscent(Ascent):
         return self.relaxation.value(prices, profit)
 
     def _propose(self) -> Floats:
-        """Maximise the soft bound less a quadratic penalty for moving."""
+        """Maximise the soft bound less a quadratic penalty for moving.
+
+        The n' smallest prices sum to the most, over a cap, of Σ min(price, cap) - z·cap. That
+        minimum is softened too, and the cap is the last variable.
+        """
         instance, centre, temperature = self.relaxation.instance, self.prices, self._temperature
         k, z = instance.n_clusters, instance.n_outliers
         reach = self._stride * (centre + self._cost / instance.n_clustered) / 2
-        scale = np.sqrt(reach * temperature)
+        scale = np.sqrt(reach) * math.sqrt(temperature)  # their product could overflow
         cap, cap_scale = self.relaxation.paid(centre).max(), scale.mean() / math.sqrt(1 + z)
         softness = 0.1 * reach.mean()
         transposed = self.columns.sets.T

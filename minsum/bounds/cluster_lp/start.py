@@ -60,8 +60,7 @@ def _equal_profits(
 def _summed_distances(instance: Instance, members: Ints) -> Floats:
     """From each member to all the others."""
     if instance.metric != "sqeuclidean":
-        sums: Floats = instance.distances(members, members).sum(axis=1)
-        return sums
+        return np.asarray(instance.distances(members, members).sum(axis=1))
     points = instance.X[members] - instance.X[members[0]]
-    squares: Floats = np.square(points - points.mean(axis=0)).sum(axis=1)
-    return len(members) * squares + squares.sum()
+    squares = np.square(points - points.mean(axis=0)).sum(axis=1)
+    return np.asarray(len(members) * squares + squares.sum())

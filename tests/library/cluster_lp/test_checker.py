@@ -98,6 +98,11 @@ def test_steps_that_never_close_a_node_still_end(step, by_geometry):
     assert 0 <= check_certificate(Instance([0, 0.5, 10, 10.5], 2), certificate) <= 0.5
 
 
+def test_a_proof_by_membership_is_refused_where_it_could_take_for_ever():
+    with pytest.raises(ValueError, match="at most 1,000 points"):
+        check_certificate(Instance(np.arange(1001), 2), by_hand([1e9] * 1001, 0.0))
+
+
 @pytest.mark.parametrize(
     ("change", "cause"),
     [

@@ -92,13 +92,14 @@ def test_rules_allow_exactly_the_sets_that_obey_them():
 @pytest.mark.parametrize("has_table", [True, False])
 def test_the_heuristics_return_allowed_sets_with_their_true_costs(has_table):
     rng = np.random.default_rng(0)
-    instance = Instance(1e8 + rng.normal(size=(60, 2)), 3)
+    instance = Instance([*(1e8 + rng.normal(size=(59, 2))), [1e9, 0]], 3)
     relaxation = Relaxation.of(instance)
     if has_table:
         relaxation = relaxation.under(relaxation.rules.join(0, 1).separate(1, 2).separate(3, 4))
     else:
         relaxation = Relaxation(instance, relaxation.rules, None)
     starts, prices = [rng.choice(60, 12, replace=False) for _ in range(20)], np.full(60, 20.0)
+    starts += [np.arange(50, 60), np.arange(59, 50, -1)]  # with the far point
     found = find_columns(relaxation, prices, starts, math.inf)
     rescored = Columns.of(instance, [found.members(row) for row in range(len(found))])
     assert relaxation.rules.allows(found.sets).all()

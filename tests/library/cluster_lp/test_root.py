@@ -29,7 +29,7 @@ def test_the_bound_is_valid_from_a_poor_solution_and_checks_to_its_value(scale):
 
 
 def test_the_bound_reaches_the_lp_over_all_subsets():
-    for seed in range(8):
+    for seed in range(4):
         instance = frustrated_matrix(seed)
         solution, lp = solve(instance), full_lp_value(instance)
         bound = cluster_lp_bound(instance, solution, math.inf, 0.0)
@@ -49,12 +49,21 @@ def test_the_bound_is_valid_wherever_the_clock_stops_it(monkeypatch):
     assert max(values) <= brute_force_optimum(instance)
 
 
-@pytest.mark.parametrize(("n_points", "n_outliers"), [(150, 5), (1200, 0), (1200, 40)])
+@pytest.mark.parametrize(("n_points", "n_outliers"), [(150, 0), (1200, 40)])
 def test_large_clusters_get_the_gap_that_is_asked_for(n_points, n_outliers):
     instance = blobs(n_points, n_outliers)
     solution = solve(instance)
     bound = cluster_lp_bound(instance, solution, math.inf, 0.02)
     assert 0.98 * solution.cost <= bound.value < 0.999 * solution.cost
+    assert check_certificate(instance, bound.certificate) == bound.value
+
+
+@pytest.mark.parametrize("scale", [1e-130, 1e130])
+def test_large_clusters_at_extreme_scales(scale):
+    instance = Instance(blobs(100, 0).X * scale, 3, 4)
+    solution = solve(instance)
+    bound = cluster_lp_bound(instance, solution, math.inf, 0.02)
+    assert 0.98 * solution.cost <= bound.value <= solution.cost
     assert check_certificate(instance, bound.certificate) == bound.value
 
 

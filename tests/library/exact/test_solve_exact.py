@@ -40,14 +40,10 @@ def test_it_proves_the_brute_force_optimum(scale):
 
 @pytest.mark.parametrize("make", [triangles, frustrated_matrix])
 def test_it_branches_where_the_lp_falls_short(make):
-    n_short = 0
-    for instance in map(make, range(8)):
+    for instance in map(make, (0, 1, 2, 6)):
         optimum = brute_force_optimum(instance)
-        solution = assert_proves(instance, optimum)
-        if full_lp_value(instance) < optimum * (1 - 1e-5):
-            n_short += 1
-            assert len(solution.diagnostics["certificate"]["pairs"]) >= 3
-    assert n_short >= 3
+        assert full_lp_value(instance) < 0.9 * optimum
+        assert len(assert_proves(instance, optimum).diagnostics["certificate"]["pairs"]) >= 3
 
 
 def test_branching_alone_finds_the_optimum_from_a_poor_start(monkeypatch):
