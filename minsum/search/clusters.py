@@ -78,4 +78,4 @@ def relocate(state: State, scratch: Scratch, cluster: int, seed: int) -> int:
             if attraction(state, x, cluster) >= own:
                 break
             move(state, x, cluster)
-    return n_moves + state.sizes[cluster]
+    return int(n_moves + state.sizes[cluster])

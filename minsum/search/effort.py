@@ -37,8 +37,10 @@ def pass_work(problem: Problem) -> float:
 
 def default_budget(problem: Problem) -> float:
     """Milliseconds for a dozen points, seconds for thousands, and then linear growth."""
-    thorough = 5e5 * len(problem.data) * math.sqrt(problem.n_clusters)
-    return min(thorough, 4e9) + 50 * pass_work(problem)
+    n, k = len(problem.data), problem.n_clusters
+    small = min(5e4 * n * n * k, 6e7)  # here the fixed work of each step outweighs the rest
+    medium = min(5e5 * n * math.sqrt(k), 4e9)
+    return max(small, medium) + 50 * pass_work(problem)
 
 
 @dataclass

@@ -46,7 +46,7 @@ def sweep(
 def _noise(scratch: Scratch) -> float:
     """An exponential variate, from the top bits of Knuth's 64-bit congruential generator."""
     scratch.random[0] = scratch.random[0] * 6364136223846793005 + 1442695040888963407
-    return _EXPONENTIAL[(scratch.random[0] >> 54) & 1023]
+    return float(_EXPONENTIAL[(scratch.random[0] >> 54) & 1023])
 
 
 @inner
@@ -169,4 +169,4 @@ def restore_coverage(state: State, scratch: Scratch) -> int:
             move(state, x, state.rivals[x])
         elif state.sizes[state.labels[x]] > 1:
             move(state, x, k)
-    return abs(excess)
+    return int(abs(excess))

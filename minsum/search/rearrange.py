@@ -1,4 +1,4 @@
-"""Moves of whole clusters. A trial is followed by a descent, and undone unless the cost fell."""
+"""Moves of many points at once. A trial ends in a descent, and is undone unless the cost fell."""
 
 import math
 
@@ -7,6 +7,8 @@ import numpy as np
 from minsum.arrays import Ints
 from minsum.search.effort import STEP
 from minsum.search.local import LocalSearch
+
+_SHUFFLED = 8
 
 
 def relocate_clusters(search: LocalSearch, patience: int, *, guided: bool = True) -> None:
@@ -31,7 +33,7 @@ def relocate_clusters(search: LocalSearch, patience: int, *, guided: bool = True
             if not guided and search.rng.random() < 0.4:
                 cluster = int(search.state.rivals[seed])  # rearranges one neighbourhood
             search.relocate(cluster, seed)
-            cost = _keep_if_better(search, cost)
+            cost = _keep_if_better(search, search.descend(target=cost), cost)
         # What a longer descent would have gained as well is no success.
         n_failures = 0 if cost < before * (1 - 5 * search.tolerance) else n_failures + 1
 
@@ -44,7 +46,19 @@ def transplant_regions(search: LocalSearch, donor: Ints, centres: Ints, n_trials
         if search.effort.spent:
             break
         force_transplant(search, donor, centres)
-        cost = _keep_if_better(search, cost)
+        cost = _keep_if_better(search, search.descend(target=cost), cost)
+
+
+def shuffle_points(search: LocalSearch, n_trials: int) -> None:
+    """Let a few random points trade labels. Among few points, the best clusters may be no balls."""
+    search.save()
+    cost = search.cost
+    for _ in range(n_trials):
+        labels = search.state.labels.copy()
+        chosen = search.rng.permutation(search.n)[:_SHUFFLED]
+        labels[chosen] = labels[np.sort(chosen)]
+        search.reassign(labels)
+        cost = _keep_if_better(search, search.finish(), cost)
 
 
 def force_relocation(search: LocalSearch) -> None:
@@ -62,8 +76,7 @@ def force_transplant(search: LocalSearch, donor: Ints, centres: Ints) -> None:
         search.reassign(labels)
 
 
-def _keep_if_better(search: LocalSearch, saved_cost: float) -> float:
-    cost = search.descend(target=saved_cost)
+def _keep_if_better(search: LocalSearch, cost: float, saved_cost: float) -> float:
     if cost < saved_cost:
         search.save()
         return cost

@@ -5,10 +5,11 @@ import numpy as np
 from minsum.arrays import Ints
 from minsum.search.clusters import place_seeds
 from minsum.search.local import LocalSearch
-from minsum.search.rearrange import relocate_clusters
+from minsum.search.rearrange import relocate_clusters, shuffle_points
 from minsum.search.state import Problem
 
 _SAMPLED_PER_CLUSTER = 50
+_FEW_POINTS = 40
 _SMALLEST_SAMPLE = 1000
 _SMALLEST_SHARE = 0.1  # a sample that is still large is sampled in turn
 
@@ -19,6 +20,8 @@ def start_afresh(search: LocalSearch) -> None:
         # The sample may have missed a few far points that deserve a cluster.
         relocate_clusters(search, patience=3)
     anneal_briefly(search)
+    if search.n <= _FEW_POINTS:
+        shuffle_points(search, n_trials=6)
 
 
 def anneal_briefly(search: LocalSearch) -> None:

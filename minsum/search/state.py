@@ -123,17 +123,17 @@ def squared_distance(first: Floats, row: int, second: Floats, other_row: int) ->
 @inline
 def distance(state: State, x: int, y: int) -> float:
     if state.is_matrix:
-        return min(state.data[x, y], state.limits[CAP])
+        return float(min(state.data[x, y], state.limits[CAP]))
     return squared_distance(state.data, x, state.data, y)
 
 
 @inline
 def attraction(state: State, x: int, cluster: int) -> float:
     if state.is_matrix:
-        return state.table[cluster, x]
+        return float(state.table[cluster, x])
     size = state.sizes[cluster]
     to_mean = squared_distance(state.data, x, state.table, cluster)
-    return size * to_mean + state.costs[cluster] / max(size, 1)
+    return float(size * to_mean + state.costs[cluster] / max(size, 1))
 
 
 @inner
