@@ -8,7 +8,7 @@ grid:
   k: 6
   seed: range(5)
   bound: auto
-  bound.time_limit: 2
+  bound.time_limit: 3
 cases:
   - {dataset: ladder}
   - {dataset: unequal, dataset.n_points: 100, dataset.n_clusters: 6, dataset.n_outliers: 0}
@@ -21,4 +21,6 @@ figures:
     x: algorithm.base
     log_x: true
     y: [equal_ratio, coverage, discarded, guarantee]
-    caption: The third row is what phase 3 discards, at the worst λ that the search tried.
+    caption: >-
+      The third row is what phase 3 discards, at the worst λ that the search tried. On a ladder the
+      optimum for fewer points can keep the tight hubs alone, and then costs almost nothing.

@@ -8,7 +8,7 @@ grid:
 cases:
   - {dataset: blobs, dataset.n_clusters: 10, dataset.n_points: [250, 500, 1000, 2000, 4000]}
   - {dataset: uniform, dataset.n_points: 1000, epsilon: [0.01, 0.03, 0.1, 0.3, 1]}
-  - {dataset: multiscale, dataset.n_points: 1000, dataset.decades: [4, 8, 16, 32, 64]}
+  - {dataset: multiscale, dataset.n_points: 400, dataset.decades: [4, 8, 16, 32, 64]}
 measures:
   aspect_ratio: {_target_: minsum.experiments.measures.aspect_ratio}
 quick:
@@ -16,7 +16,7 @@ quick:
   cases:
     - {dataset: blobs, dataset.n_clusters: 10, dataset.n_points: [125, 250, 500]}
     - {dataset: uniform, epsilon: [0.01, 0.1, 1]}
-    - {dataset: multiscale, dataset.decades: [4, 16, 64]}
+    - {dataset: multiscale, dataset.n_points: 100, dataset.decades: [4, 16, 64]}
 figures:
   time_vs_size: {where: {dataset: blobs}, x: n_points, log_x: true, y: cpu_seconds}
   time_vs_epsilon: {where: {dataset: uniform}, x: epsilon, log_x: true, y: cpu_seconds}

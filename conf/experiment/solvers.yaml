@@ -1,14 +1,14 @@
 description: Every solver on instances small enough for the ILP and a complete fixed-k enumeration.
 grid:
   dataset: heavy_tails
-  dataset.n_points: [10, 14, 18, 22]
+  dataset.n_points: [8, 12, 16, 20]
   dataset.n_outliers: 1
   dataset.separation: 3
   k: 3
   outliers: 1
   epsilon: 0.5
   algorithm: [primal_dual, hst, kmeans, fixed_k, search, ilp, exact]
-  seed: range(6)
+  seed: range(8)
   bound: exact
 quick:
   grid: {dataset.n_points: [8, 12], seed: range(2)}

@@ -23,7 +23,9 @@ def curve_sheets(spec: FigureSpec, runs: pd.DataFrame, width: str) -> Iterator[S
     found = panels(runs, along)
     # A panel in which x never moves is drawn only when there is no better one.
     swept = [panel for panel in found if len(positions(_placed(panel, spec.x), along)) > 1]
-    sheets = chunks(swept or found, 1 if width == "one" else 3)[:_MAX_SHEETS]
+    # Split anew, so that titles name only what differs among the panels that are drawn.
+    shown = panels(pd.concat([panel.runs for panel in swept]), along) if swept else found
+    sheets = chunks(shown, 1 if width == "one" else 3)[:_MAX_SHEETS]
     n_omitted = len(found) - sum(map(len, sheets))
     styled = styled_series(pd.concat([panel.runs for sheet in sheets for panel in sheet]), along)
     for sheet in sheets:

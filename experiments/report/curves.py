@@ -22,6 +22,7 @@ StyledSeries = list[tuple[Group, dict[str, Any]]]
 
 _CONFIDENCE = 0.95
 _LOG_ABOVE_SPAN = 30
+_LEAST_SPAN = 0.01
 _DODGE_POINTS = 1.6
 _GUIDE = {"linestyle": (0, (1, 1.3)), "linewidth": 1.2, "zorder": 4}
 
@@ -111,10 +112,12 @@ def draw_panel(
         ax.axhline(y.level, color="0.45", linewidth=0.6, zorder=1)
     present = [(g, style) for g, style in styled if g.runs.index.isin(runs.index).any()]
     for number, (group, style) in enumerate(present):
-        shift = (number - (len(present) - 1) / 2) * _DODGE_POINTS * (1 if x.numeric else 3)
+        # The first curve keeps its true place and lies on top; the others go to either side.
+        steps = (number + 1) // 2 * (-1) ** (number + 1)
+        shift = _DODGE_POINTS * (steps if x.numeric else 3 * (number - (len(present) - 1) / 2))
         for rows, has_place in x.split(group.runs[group.runs.index.isin(runs.index)]):
             samples = x.samples(rows) if has_place else [(t, rows) for t in np.sort(x.ticks)]
-            look = style | {"label": as_text(group.label)}
+            look = style | {"label": as_text(group.label), "zorder": 3 if number else 3.5}
             if not x.numeric:
                 look["linestyle"] = "none"
             _draw_series(ax, samples, y, look, shift)
@@ -144,7 +147,7 @@ def _draw_series(
     ax.update_datalim(np.column_stack([ticks, mean])[np.isfinite(mean)])
     # A small sideways shift keeps equal results from hiding one another.
     shifted = offset_copy(ax.transData, ax.figure, x=shift, units="points")  # type: ignore[arg-type]
-    ax.plot(ticks, mean, transform=shifted, zorder=3, **look)
+    ax.plot(ticks, mean, transform=shifted, **look)
     if look["linestyle"] != "none" and np.isfinite(mean).sum() > 1:
         ax.fill_between(ticks, low, high, color=colour, alpha=0.15, linewidth=0)
     else:
@@ -234,6 +237,8 @@ def _format_y(ax: Axes, y: Quantity) -> None:
         ax.set_yscale("log")
     ax.autoscale_view()
     low, high = ax.get_ylim()
+    if not y.log and high - low < _LEAST_SPAN * abs(high):  # do not magnify rounding
+        ax.set_ylim(low - _LEAST_SPAN * abs(low), high + _LEAST_SPAN * abs(high))
     if y.log and high < 100 * low:
         ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
         ax.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))

@@ -74,7 +74,7 @@ def _most_columns(lengths: list[int], characters: int) -> int:
     """How many columns of legend entries fit side by side."""
     for columns in range(len(lengths), 1, -1):
         widths = [part.max() + _HANDLE_CHARACTERS for part in np.array_split(lengths, columns)]
-        if sum(widths) <= characters * 1.15:  # the legend's type is smaller
+        if sum(widths) <= characters * 1.18:  # the legend's type is smaller
             return columns
     return 1
 

@@ -47,15 +47,14 @@ def picture_sheets(
         columns = {1: 1, 2: 2, 4: 2}.get(len(sheet), 3)
         inches = width if width != "auto" else "one" if columns == 1 else "two"
         figure, axes = new_grid((-(-len(sheet) // columns), columns), inches, _ROW_INCHES)
-        is_one_instance = len({picture.instance for picture in sheet}) == 1
-        titles = []
-        for ax, picture in zip(axes.flat, sheet, strict=False):
-            result = _draw(spec.kind, picture, ax)
-            parts = [picture.algorithm, "" if is_one_instance else picture.instance, result]
-            titles.append(", ".join(filter(None, parts)))
-        if is_one_instance:
-            add_heading(figure, sheet[0].instance)
-        add_titles(axes.flat, titles)
+        words = [f"{picture.algorithm}, {picture.instance}".split(", ") for picture in sheet]
+        shared = [word for word in words[0] if all(word in others for others in words)]
+        titles = [
+            [*(word for word in own if word not in shared), _draw(spec.kind, picture, ax)]
+            for own, picture, ax in zip(words, sheet, axes.flat, strict=False)
+        ]
+        add_heading(figure, ", ".join(shared))
+        add_titles(axes.flat, [", ".join(filter(None, title)) for title in titles])
         finish(figure)
         keeps_data = spec.largest and spec.kind == "clusters"
         yield Sheet(figure, caption, _as_table(sheet) if keeps_data else None)

@@ -42,7 +42,7 @@ _QUANTITIES = {
     "unchanged": Quantity("unchanged", "share of answers unchanged", is_share=True),
     "theorem_10": Quantity("theorem_10", "c needed / paper’s c", level=1, log=True),
     "lemma_4": Quantity("lemma_4", "dual value / (2 opt)", level=1),
-    "discarded": Quantity("discarded", "most discarded / n′"),
+    "discarded": Quantity("discarded", "most discarded / n′", is_share=True),
 }
 _AXES = {
     "epsilon": "ε",

@@ -18,6 +18,7 @@ from minsum.experiments import references
 from minsum.experiments.cli import main
 from minsum.experiments.grid import open_grid
 from minsum.experiments.report import load_runs
+from minsum.experiments.versions import _target_hash
 
 # Forked processes share the imports that are already paid for.
 fork = multiprocessing.get_context("fork")
@@ -29,7 +30,7 @@ def specs(*overrides, config_dir=None):
 
 
 def test_the_grid_composes_what_hydra_would():
-    fixed = ["dataset=unequal", "+algorithm.n_trees=2", "~dataset.n_features", "algorithm=hst"]
+    fixed = ["dataset=unequal", "+algorithm.max_steps=1e6", "~dataset.n_features", "algorithm=hst"]
     found = specs(*fixed, "seed=range(2)", "dataset.separation=3,4.5")
     assert len(found) == 4
     with initialize_config_module("minsum.conf", version_base="1.3"):
@@ -65,11 +66,14 @@ def test_failures_are_all_named_and_recorded(run, capsys):
     assert outcomes == {2: "finished", 0: "failed", -1: "failed", 3: "finished"}
 
 
-def test_a_killed_sweep_resumes_in_another_order(run, project, capsys):
+def test_a_killed_sweep_resumes_in_another_order(run, project):
     (project / "fuse").touch()
-    code = "-m algorithm=slices,faulty seed=0,1 dataset=far k=2 --config-dir conf"
-    killed = subprocess.run([sys.executable, "-m", "minsum.experiments", "run", *code.split()])
-    assert killed.returncode == -signal.SIGKILL
+    killed = fork.Process(
+        target=run, args=("-m", "algorithm=slices,faulty", "seed=0,1", "dataset=far")
+    )
+    killed.start()
+    killed.join(300)
+    assert killed.exitcode == -signal.SIGKILL
     before = set(load_runs("outputs")["run_id"])
     (project / "fuse").unlink()
     assert run("-m", "seed=1,0", "algorithm=faulty,slices", "dataset=far") == 0
@@ -78,8 +82,6 @@ def test_a_killed_sweep_resumes_in_another_order(run, project, capsys):
 
 
 def test_a_change_of_data_or_code_is_a_new_run(run, project):
-    from minsum.experiments.versions import _target_hash
-
     arguments = ("dataset=file", "dataset.path=points.csv")
     for last in (9.5, 9.5, 8.5):
         (project / "points.csv").write_text(f"x\n0.5\n1.5\n7.5\n{last}\n")
@@ -155,7 +157,7 @@ def server(project, empty_database):
 def test_submitit_jobs_log_to_a_server(run, project, server):
     pytest.importorskip("hydra_plugins.hydra_submitit_launcher")
     place = ("output_dir=remote", f"tracking_uri={server}")
-    assert run("-m", "seed=0,1,2", "hydra/launcher=submitit_local", "max_jobs=2", *place) == 0
+    assert run("-m", "seed=0,1,2", "hydra/launcher=submitit_local", "max_jobs=1", *place) == 0
     assert run("-m", "seed=2,3", *place) == 0
     assert sorted(load_runs("remote", server)["seed"]) == [0, 1, 2, 3]
     assert not (project / "remote" / "mlflow.db").exists()
