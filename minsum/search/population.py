@@ -26,7 +26,7 @@ _MAJORITY = 0.75
 _CLOSE_COST = 0.02  # a start further off has misplaced a cluster, and is no sign of a close race
 _LEAST_AGREEING = 6  # if the best is a clear winner
 _ENOUGH_AGREEING = 16  # even if it is not
-_LEAST_WORK = 6e7  # agreement that comes more cheaply than this is tested further
+_LEAST_WORK = 3e7  # agreement that comes more cheaply than this is tested further
 
 
 class Member(NamedTuple):
