@@ -103,8 +103,9 @@ class Population:
 
     def _next_method(self) -> Callable[[], None]:
         effort, n_starts = self._search.effort, len(self.start_costs)
-        may_settle = n_starts < _FIRST_STARTS or self._has_clear_winner()
-        if not n_starts or (may_settle and not self.is_settled and effort.work < effort.budget / 2):
+        is_early = n_starts < _FIRST_STARTS and effort.work < effort.budget / 2
+        may_settle = n_starts > 1 and self._has_clear_winner() and not self.is_settled
+        if not n_starts or is_early or may_settle:
             return self._start
         has_donor = len(self.members) > 1
         usable = [method for method in self._work if has_donor or method != self._transplant]
