@@ -41,9 +41,8 @@ def check_certificate(instance: Instance, certificate: Certificate) -> float:
         return check_cluster_lp(instance, certificate)
     with np.errstate(over="ignore", invalid="ignore"):
         value = (_check_sdp if method == "sdp" else _check_neighbour)(instance, certificate)
-    return (
-        value - _UNDERFLOW if _UNDERFLOW < value < math.inf else 0.0
-    )  # an overflow proves nothing
+    # An overflow proves nothing.
+    return value - _UNDERFLOW if _UNDERFLOW < value < math.inf else 0.0
 
 
 def check_format(certificate: Certificate) -> str:

@@ -20,6 +20,7 @@ from minsum.bounds.cluster_lp.replay import Points, replay_geometry, replay_memb
 from minsum.instance import Instance
 
 _LARGEST_PRICE = 1e295  # keeps every sum finite
+_UNDERFLOW = 1e-300  # more than subnormal numbers can lose, which rounding up would turn into 1
 _MAX_DEPTH = 5000
 _MAX_MEMBERSHIP_POINTS = 1000  # one step costs up to n² operations
 _WHOLE_METRICS = ("precomputed", "sqeuclidean", "cityblock", "chebyshev")
@@ -113,7 +114,8 @@ def _check_claim(
     # Points that must share a cluster are no outliers; the dearest of the others may be.
     free = np.sort(claim.prices[~joined])
     paid = math.fsum([*claim.prices[joined], *free[: max(0, len(free) - instance.n_outliers)]])
-    return paid * (1 - rounding) - instance.n_clusters * float(profit) * (1 + rounding)
+    refund = instance.n_clusters * float(profit) * (1 + rounding)
+    return paid * (1 - rounding) - refund - _UNDERFLOW
 
 
 def _profit_of_groups(distances: Floats, claim: _Claim, group: Ints, enemies: Ints) -> float:

@@ -27,7 +27,7 @@ from minsum.bounds.cluster_lp.trees import (
 from minsum.jit import kernel
 
 HALVE_SIZES = -2
-_MAX_HEIGHT = 4096
+_MAX_HEIGHT, _SAFE_HEIGHT, _MAX_LISTED = 4096, 128, 2**27  # the checker follows no deeper
 _NOTHING, _TAKE, _REFUSE = range(3)
 _SMALLEST, _LARGEST, _FORCED, _END, _ACTION, _GROUP = range(6)
 
@@ -53,7 +53,8 @@ class GeometrySearch:
     def __init__(self, relaxation: Relaxation, prices: Floats) -> None:
         X, rules, rounding = relaxation.instance.X, relaxation.rules, relaxation.rounding
         n, d = X.shape
-        stack, boxes = np.zeros((_MAX_HEIGHT, 6), dtype=np.int64), np.empty((_MAX_HEIGHT, 2, d))
+        max_height = min(_MAX_HEIGHT, max(_SAFE_HEIGHT, _MAX_LISTED // n))
+        stack, boxes = np.zeros((max_height, 6), dtype=np.int64), np.empty((max_height, 2, d))
         stack[0, :4], boxes[0] = (1, n, 0, n), (X.min(axis=0), X.max(axis=0))
         given = X, prices * (1 + rounding), rounding, rules.group, rules.joined, rules.apart
         room = np.arange(n), np.empty(n), np.empty(n), np.empty((2, d))
@@ -70,7 +71,7 @@ class GeometrySearch:
 def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[int, int, int]:
     n_steps, work, d = 0, 0, state.X.shape[1]
     while height > 0 and n_steps < len(steps) and work < SLICE_WORK:
-        if height == _MAX_HEIGHT:
+        if height == len(state.stack):
             return -1, n_steps, 0
         node = state.stack[height - 1]
         work += 200 + node[_END] * (20 + d)

@@ -13,6 +13,7 @@ from minsum.instance import Instance
 MAX_TABLE_POINTS = 1000  # up to here, a table of distances and the simplex method are affordable
 
 _EPS = float(np.finfo(np.float64).eps)
+_UNDERFLOW = 1e-300
 _WHOLE_METRICS = ("precomputed", "sqeuclidean", "cityblock", "chebyshev")
 
 
@@ -62,7 +63,8 @@ class Relaxation:
     def bound(self, prices: Floats, profit: float) -> float:
         """`value` as it is certified."""
         paid = math.fsum(self.paid(prices)) * (1 - self.rounding)
-        bound = max(0.0, paid - self.instance.n_clusters * profit * (1 + self.rounding))
+        refund = self.instance.n_clusters * profit * (1 + self.rounding)
+        bound = max(0.0, paid - refund - _UNDERFLOW)
         return float(math.ceil(bound)) if self.has_whole_costs else bound
 
     def value_needed(self, bound: float) -> float:

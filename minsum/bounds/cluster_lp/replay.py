@@ -16,7 +16,8 @@ from minsum.arrays import Bools, Floats, Ints
 from minsum.jit import kernel
 
 _LEAF, _HALVE_SIZES = -1, -2
-_MAX_HEIGHT = 4096  # a deeper node is a leaf, which limits the memory
+# A deeper node is a leaf. Each level may hold a list of all points, so many points get fewer.
+_MAX_HEIGHT, _SAFE_HEIGHT, _MAX_LISTED = 4096, 128, 2**27
 
 
 class Points(NamedTuple):
@@ -124,13 +125,14 @@ def replay_geometry(points: Points, corners: Floats, steps: NDArray[np.int16]) -
     `present` points and hold all of those that are marked as `forced`.
     """
     (n, d), position, proved = points.X.shape, 0, 0.0
+    max_height = min(_MAX_HEIGHT, max(_SAFE_HEIGHT, _MAX_LISTED // n))
     stack = [(1, n, corners, np.arange(n), np.zeros(n, dtype=np.bool_))]
     while stack:
         smallest, largest, box, present, forced = stack.pop()
         step = steps[position] if position < len(steps) else _LEAF
         position += 1
         present = _within_reach(points, present, forced, box, smallest)
-        if len(stack) > _MAX_HEIGHT:
+        if len(stack) > max_height:
             step = _LEAF
         if step == _HALVE_SIZES:
             middle = (smallest + largest) // 2

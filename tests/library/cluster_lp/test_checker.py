@@ -47,6 +47,13 @@ def test_only_whole_distances_round_the_bound_up():
     assert check_certificate(Instance([0, 1, 10.5, 11.5], 2), certificate) == pytest.approx(1.2)
 
 
+@pytest.mark.parametrize("by_geometry", [False, True])
+@pytest.mark.parametrize("units", [1, 2, 3, 5])
+def test_what_underflow_loses_is_not_rounded_up_to_one(units, by_geometry):
+    certificate = by_hand([units * 5e-324] * 4, 0.0, by_geometry=by_geometry)
+    assert check_certificate(Instance([1, 1, 1, 1], 1), certificate) == 0
+
+
 @pytest.mark.parametrize("case", CASES)
 def test_a_certificate_survives_a_file(case, tmp_path):
     save_certificate(honest(case), tmp_path / "proof.npz")
