@@ -20,6 +20,9 @@ _BRIEF_ROUNDS = 8
 _SEARCH_SHARE = 0.1  # of the time, for a solution when none is given
 _SDP_SHARE = 0.3  # of the time, kept back from the cluster LP if it is of use
 _USEFUL_DECOMPOSITIONS = 50
+# Past this many axes the cluster LP may stay below the SDP for long, unless clusters are small.
+_EASY_AXES, _SMALL_CLUSTER = 5, 12
+_FEWEST_DECOMPOSITIONS = 6  # for the SDP to go first
 
 _Stage = Callable[[Instance, Goal, Bound], Bound | None]
 
@@ -40,7 +43,8 @@ def lower_bound(
     bound is no worse they return that, and the result's `method` says so.
 
     The stronger methods start from `solution`, or find one, and stop when the bound is within the
-    share `target_gap` of its cost. The bound is valid however poor that solution is.
+    share `target_gap` of its cost. The bound is valid however poor that solution is. Compiling,
+    on first use, is off the clock.
     """
     deadline = time.monotonic() + check_time_limit(time_limit)
     _check_options(instance, method, solution, target_gap)
@@ -48,7 +52,10 @@ def lower_bound(
     if (time_limit is None and method in ("auto", "neighbour")) or time.monotonic() >= deadline:
         return best
 
+    paused = time.monotonic()
     if stages := _stages(instance, method):
+        _load_kernels(instance, stages)
+        deadline += time.monotonic() - paused
         goal = Goal(_full_solution(instance, solution, deadline), deadline, target_gap)
         for stage in stages:
             if goal.is_met(best.value) or time.monotonic() >= deadline:
@@ -92,13 +99,29 @@ def _stages(instance: Instance, method: str) -> list[_Stage]:
         return []
     if method != "auto":
         return [_sdp if method == "sdp" else _cluster_lp]
-    from minsum.bounds.cluster_lp import suits
+    from minsum.bounds.cluster_lp import count_axes, suits
 
+    if instance.n_points > MAX_SDP_POINTS:
+        return [_cluster_lp] if suits(instance) else []
     if not suits(instance):
-        return [_sdp] if instance.n_points <= MAX_SDP_POINTS else []
+        return [_sdp]
     if instance.n_points <= _SMALL:
         return [_brief_sdp, _cluster_lp_before_sdp, _sdp, _branch_and_price]
-    return [_cluster_lp_before_sdp, _sdp] if instance.n_points <= MAX_SDP_POINTS else [_cluster_lp]
+    has_large_clusters = instance.n_clustered >= _SMALL_CLUSTER * instance.n_clusters
+    if has_large_clusters and count_axes(instance) > _EASY_AXES:
+        return [_sdp_before_cluster_lp, _cluster_lp]
+    return [_cluster_lp_before_sdp, _sdp]
+
+
+def _load_kernels(instance: Instance, stages: list[_Stage]) -> None:
+    from minsum.bounds import cluster_lp, triangles
+    from minsum.search import local
+
+    local.load_kernels()
+    if stages != [_cluster_lp]:
+        triangles.load_kernels()
+    if stages != [_sdp]:
+        cluster_lp.load_kernels(instance)
 
 
 def _sdp(instance: Instance, goal: Goal, best: Bound) -> Bound | None:
@@ -112,6 +135,16 @@ def _brief_sdp(instance: Instance, goal: Goal, best: Bound) -> Bound | None:
     from minsum.bounds.sdp import sdp_bound
 
     return sdp_bound(instance, goal, max_rounds=_BRIEF_ROUNDS)
+
+
+def _sdp_before_cluster_lp(instance: Instance, goal: Goal, best: Bound) -> Bound | None:
+    """Either may win, so each gets half of the time, if that is of use to the SDP."""
+    from minsum.bounds.sdp import decomposition_seconds
+
+    half = (goal.deadline - time.monotonic()) / 2
+    if half < _FEWEST_DECOMPOSITIONS * decomposition_seconds(instance.n_points):
+        return None
+    return _sdp(instance, goal._replace(deadline=time.monotonic() + half), best)
 
 
 def _cluster_lp(instance: Instance, goal: Goal, best: Bound) -> Bound | None:

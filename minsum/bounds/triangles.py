@@ -25,6 +25,12 @@ def no_triangles() -> Triangles:
     return Triangles(np.zeros((0, 3), dtype=np.int64), np.zeros(0))
 
 
+def load_kernels() -> None:
+    """Compile now, so that a caller can do it off its clock."""
+    renew(no_triangles(), np.ones((2, 2)), turn=0)
+    enforce(no_triangles(), np.ones((3, 3)), np.ones(2))
+
+
 def renew(triangles: Triangles, together: Floats, turn: int) -> Triangles:
     """Keep the inequalities that have weight, and add those that `together` violates most."""
     n = len(together)

@@ -53,8 +53,13 @@ def suits(instance: Instance) -> bool:
         return True
     if GeometrySearch not in searches_for(instance) or n * k > _MAX_POINTS_TIMES_CLUSTERS:
         return False
+    return count_axes(instance) <= _MAX_AXES
+
+
+def count_axes(instance: Instance) -> int:
+    """How many features carry the variance. A proof by geometry is exponential in that."""
     variances = np.sort(instance.X.var(axis=0))
-    return bool(variances[:-_MAX_AXES].sum() <= 0.002 * variances.sum() / k)
+    return int((variances.cumsum() > 0.002 * variances.sum() / instance.n_clusters).sum())
 
 
 def load_kernels(instance: Instance) -> None:

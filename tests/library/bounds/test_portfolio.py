@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from minsum import Instance, Solution, TooLargeError, lower_bound, solve
-from minsum.bounds import check_certificate, cluster_lp, portfolio
+from minsum.bounds import check_certificate, cluster_lp, portfolio, triangles
 from tests.oracles import brute_force_optimum, small_instance
 
 UNIFORM = Instance(np.random.default_rng(0).random((40, 2)), n_clusters=5, n_outliers=2)
@@ -78,6 +78,28 @@ def test_the_semidefinite_bound_gets_time_when_pricing_proves_nothing(clock, mon
     monkeypatch.setattr(cluster_lp, "cluster_lp_bound", use_up_the_time)
     monkeypatch.setattr(portfolio, "_SMALL", 0)
     assert lower_bound(UNIFORM, 1000, solution=solve(UNIFORM)).method == "sdp"
+
+
+def test_the_semidefinite_bound_goes_first_where_many_axes_make_pricing_slow(monkeypatch):
+    monkeypatch.setattr(portfolio, "_SMALL", 0)
+    X = np.random.default_rng(0).random((60, 7))
+    for n_axes, method in ((2, "cluster_lp"), (7, "sdp")):
+        assert lower_bound(Instance(X[:, :n_axes], 3), 600, target_gap=0.1).method == method
+
+
+@pytest.mark.parametrize(("method", "module"), [("sdp", triangles), ("cluster_lp", cluster_lp)])
+def test_compiling_is_off_the_clock(method, module, clock, monkeypatch):
+    def compile_slowly(*_):
+        for _ in range(5000):
+            time.monotonic()
+
+    solution = solve(UNIFORM)
+    usual = lower_bound(UNIFORM, 1000, method=method, solution=solution)
+    monkeypatch.setattr(module, "load_kernels", compile_slowly)
+    start = time.monotonic()
+    first = lower_bound(UNIFORM, 1000, method=method, solution=solution)
+    assert time.monotonic() - start > 5000
+    assert (first.method, first.value) == (method, usual.value)
 
 
 def test_a_solution_that_drops_points_does_not_end_the_work_early():
