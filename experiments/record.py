@@ -76,6 +76,10 @@ class Record:
         )
 
 
+def count_runs(count: int) -> str:
+    return "1 run" if count == 1 else f"{count:,} runs"
+
+
 def check_format(version: int, what: str) -> None:
     if version > FORMAT_VERSION:
         raise CommandError(

@@ -1,10 +1,11 @@
 """What ``minsum run`` prints when it ends."""
 
+import math
 import sys
 from collections import Counter
 
 from .ratios import Ratio
-from .record import Outcome, Record
+from .record import Outcome, Record, count_runs
 from .sweep import Sweep
 
 _HEADINGS = {
@@ -23,8 +24,8 @@ def describe_run(record: Record) -> str:
         for p in ("", "equal_")
     ]
     guarantee = facts["guarantee"]
-    if "ratio_bound" in numbers:
-        guarantee += f", ratio at most {numbers['ratio_bound']:,.6g}"
+    if math.isfinite(numbers.get("ratio_bound", math.inf)):
+        guarantee += f", ratio at most {math.ceil(100 * numbers['ratio_bound']) / 100:,.12g}"
         if facts["guarantee_check"] != "no promise":
             guarantee += f" (check: {facts['guarantee_check']})"
     lines = {
@@ -56,7 +57,7 @@ def print_sweep(sweep: Sweep) -> int:
     counts = Counter("already stored" if e.reused else str(e.outcome) for e in sweep.endings)
     parts = ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in counts.items())
     repeats = f" ({sweep.n_repeats} more would repeat these)" if sweep.n_repeats else ""
-    print(f"{len(sweep.endings)} runs in {sweep.location}: {parts}{repeats}")
+    print(f"{count_runs(len(sweep.endings))} in {sweep.location}: {parts}{repeats}")
     outcomes = {ending.outcome for ending in sweep.endings}
     faulty = outcomes & {Outcome.FAILED, Outcome.VIOLATED} or Outcome.FINISHED not in outcomes
     return 1 if faulty else 0

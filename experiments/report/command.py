@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from ..record import Outcome
+from ..record import Outcome, count_runs
 from ..spec import CommandError
 from ..store import Store, add_store_arguments
 from .runs import tabulate
@@ -47,11 +47,13 @@ def report(runs: pd.DataFrame, store: Store, folder: Path, options: Options) -> 
         figures = write_report(runs, store, folder, options)
     except OSError as error:
         raise CommandError(f"cannot write the report: {error}") from error
-    print(f"report on {len(runs):,} runs: {folder / 'index.html'}")
+    print(f"report on {count_runs(len(runs))}: {folder / 'index.html'}")
     print(f"figures in {folder} (.pdf, .png): {', '.join(figures) or 'none'}")
     outcomes = runs.loc[~runs["superseded"], "outcome"]
     if n_missing := int((~outcomes.isin([Outcome.FINISHED, Outcome.VIOLATED])).sum()):
-        print(f"{n_missing} runs have no result; the page gives the reasons", file=sys.stderr)
+        print(f"no result in {count_runs(n_missing)}; the page gives the reasons", file=sys.stderr)
     if n_violated := int((outcomes == Outcome.VIOLATED).sum()):
-        print(f"GUARANTEE VIOLATED in {n_violated} runs; the page lists them", file=sys.stderr)
+        print(
+            f"GUARANTEE VIOLATED in {count_runs(n_violated)}; the page lists them", file=sys.stderr
+        )
     return 1 if n_violated else 0

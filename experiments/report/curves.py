@@ -117,7 +117,7 @@ def draw_panel(
         shift = _DODGE_POINTS * (steps if x.numeric else 3 * (number - (len(present) - 1) / 2))
         for rows, has_place in x.split(group.runs[group.runs.index.isin(runs.index)]):
             samples = x.samples(rows) if has_place else [(t, rows) for t in np.sort(x.ticks)]
-            look = style | {"label": as_text(group.label), "zorder": 3 if number else 3.5}
+            look = style | {"label": _label(group, rows, runs), "zorder": 3 if number else 3.5}
             if not x.numeric:
                 look["linestyle"] = "none"
             _draw_series(ax, samples, y, look, shift)
@@ -132,6 +132,14 @@ def draw_panel(
         samples = [(tick, part.drop_duplicates("data_hash")) for tick, part in samples]
         _draw_guide(ax, samples, y, "black", "lower bound for n′")
     _format_y(ax, y)
+
+
+def _label(group: Group, rows: pd.DataFrame, panel: pd.DataFrame) -> str:
+    """A mean over other seeds' data cannot be compared with its neighbours, so say so."""
+    own, all_drawn = rows["data_hash"].nunique(), panel["data_hash"].nunique()
+    return as_text(
+        group.label + (f" (on {own} of {all_drawn} data sets)" if own < all_drawn else "")
+    )
 
 
 def _draw_series(
@@ -239,6 +247,10 @@ def _format_y(ax: Axes, y: Quantity) -> None:
     low, high = ax.get_ylim()
     if not y.log and high - low < _LEAST_SPAN * abs(high):  # do not magnify rounding
         ax.set_ylim(low - _LEAST_SPAN * abs(low), high + _LEAST_SPAN * abs(high))
+    if y.is_share and high > 1:
+        ax.set_ylim(top=min(high, 1 + (1 - ax.get_ylim()[0]) / 15))
+    if not y.log and 1e4 <= high < 1e8:  # a factor above the axis would push its title up
+        ax.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.0f}"))
     if y.log and high < 100 * low:
         ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
         ax.yaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))

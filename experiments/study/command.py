@@ -39,7 +39,7 @@ def main(argv: list[str]) -> int:
     status = 0
     run_ids = set()
     for number, name in enumerate(names, 1):
-        print(f"[{number}/{len(names)}] {name}: ", end="", flush=True)
+        print(f"[{number}/{len(names)}] {name}", flush=True)
         sweep = run_sweep(_overrides(name, folder, arguments.quick, arguments.jobs))
         status |= print_sweep(sweep)
         run_ids |= {ending.run_id for ending in sweep.endings}

@@ -40,6 +40,11 @@ def test_curves_average_seeds_and_nothing_else():
     assert found["k-means"] == [12, 12] and found["lower bound for n′"] == [5, 5]
 
 
+def test_a_curve_on_fewer_data_sets_says_so():
+    runs = [record(11), record(12, seed=1, data="b"), record(13, algorithm="hst")]
+    assert {"primal-dual", "HST (on 1 of 2 data sets)"} <= set(lines(runs, "k")[0])
+
+
 def test_the_band_is_students_interval():
     runs = [record(20 + seed, k=k, seed=seed) for k in (2, 3) for seed in range(9)]
     heights = lines(runs, "k")[1].collections[0].get_paths()[0].vertices[:, 1]
