@@ -123,7 +123,7 @@ def draw_panel(
             _draw_series(ax, samples, y, look, shift)
             if y.guide not in ("", "lower_bound") and not group.settings.get("polish"):
                 _draw_guide(
-                    ax, samples, y, look["color"], f"{as_text(algorithm_name(rows))} guarantee"
+                    ax, samples, y, style["color"], f"{as_text(algorithm_name(rows))} guarantee"
                 )
     if y.guide == "lower_bound":
         # One bound an instance, however many algorithms ran on it.

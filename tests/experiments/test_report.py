@@ -42,6 +42,9 @@ def test_curves_average_seeds_and_nothing_else():
 
 def test_a_curve_on_fewer_data_sets_says_so():
     runs = [record(11), record(12, seed=1, data="b"), record(13, algorithm="hst")]
+    for each in runs:
+        each.settings["dataset.random_state"] = each.settings["seed"]
+        each.derived["dataset.random_state"] = "${seed}"
     assert {"primal-dual", "HST (on 1 of 2 data sets)"} <= set(lines(runs, "k")[0])
 
 
