@@ -7,8 +7,7 @@ export MLFLOW_DISABLE_TELEMETRY := true
 .PHONY: demo test install clean
 
 demo: install
-	$(BIN)/minsum run -m experiment=epsilon
-	$(BIN)/minsum run -m experiment=outliers
+	$(BIN)/minsum run -m experiment=epsilon,outliers
 	$(BIN)/minsum report outputs
 
 test: install
