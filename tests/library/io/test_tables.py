@@ -183,7 +183,7 @@ def test_a_doubt_is_refused_with_the_flag_that_settles_it(
         ("", "empty"),
         ("x,y\n", "no rows of numbers"),
         (bytes(range(256)), "not text"),
-        (gzip.compress(CLEAN.encode())[:-12], "gzip data is damaged"),
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "gzip data is damaged"),
     ],
 )
 def test_damage_is_named(read, text, message):
