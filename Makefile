@@ -18,11 +18,13 @@ test: install
 
 install: .venv/installed
 
-# Python compiles what it imports. Compiling all the rest too would double the time.
+# pip would byte-compile on one core, and the libraries' own tests too. This only speeds up
+# imports, so a failure is ignored.
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "minsum needs Python 3.11 or later: make PYTHON=python3.11")'
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --no-compile --constraint constraints.txt --editable '.[dev]'
+	$(BIN)/python -W ignore -m compileall -j 0 -qq -x '/tests?/' .venv/lib || true
 	touch $@
 
 # Also empties numba's cache.
