@@ -14,7 +14,6 @@ from minsum import Instance, Solution, TooLargeError
 from minsum.bounds import save_certificate
 
 from .spec import build, digest
-from .timing import timed
 from .versions import code_version
 
 # Larger data is known by its hash alone, since a server would get a copy with every run.
@@ -73,8 +72,7 @@ def _compute(instance: Instance, bound: Mapping[str, Any], certificate: Path) ->
     best = minsum.solve(instance, random_state=0)
     prove = build(bound)
     try:
-        # Through `timed`, so that compilation does not use up the bound's time limit.
-        found = timed(lambda: prove(instance, solution=best)).value
+        found = prove(instance, solution=best)
     except TooLargeError:
         found = minsum.lower_bound(instance, solution=best)
     if isinstance(found, Solution):

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from numba.core import event
 
 # An import takes a second or two, which is worth a second call only if the call is short.
-_REPEAT_FOR_IMPORTS_BELOW = 10.0
+_REPEAT_BELOW = 20.0
 _POLL_SECONDS = 0.05
 
 
@@ -26,15 +26,14 @@ class Timed(NamedTuple):
 
 
 def timed(call: Callable[[], Any], timeout: float | None = None) -> Timed:
-    """Call once, and once more if the first call compiled, loaded or imported code.
+    """Time a call less its compilation. A short one that compiled or imported code is made again.
 
-    A warm-up on a toy instance would miss the code that only large instances reach, and
-    subtracting the compiler's time would not give a solver back the time limit that it lost.
+    A warm-up on a toy instance would miss the code that only large instances reach.
     """
     n_modules = len(sys.modules)
     result, compiled = _call(call, timeout)
-    imported = len(sys.modules) > n_modules and result.seconds < _REPEAT_FOR_IMPORTS_BELOW
-    return _call(call, timeout)[0] if compiled or imported else result
+    was_cold = compiled or len(sys.modules) > n_modules
+    return _call(call, timeout)[0] if was_cold and result.seconds < _REPEAT_BELOW else result
 
 
 def _call(call: Callable[[], Any], timeout: float | None) -> tuple[Timed, bool]:
@@ -48,7 +47,8 @@ def _call(call: Callable[[], Any], timeout: float | None) -> tuple[Timed, bool]:
 
     with event.install_listener("numba:compiler_lock", compiler), _alarm(check, timeout):
         value = call()
-    result = Timed(value, time.perf_counter() - start, time.process_time() - cpu_start)
+    seconds = time.perf_counter() - start - compiler.seconds
+    result = Timed(value, seconds, max(time.process_time() - cpu_start - compiler.seconds, 0.0))
     check()
     return result, compiler.seconds > 0
 

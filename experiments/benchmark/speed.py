@@ -103,8 +103,8 @@ def _imports(_: Path) -> Iterator[Line]:
 
 
 def _sweep(_: Path) -> Iterator[Line]:
-    seconds = startup.seconds_per_run(_SWEEP_RUNS)
-    work = f"each of {_SWEEP_RUNS} runs in a sweep"
+    seconds = startup.overhead_per_run(_SWEEP_RUNS)
+    work = f"overhead a run, {_SWEEP_RUNS} runs"
     yield Line(work, f"{seconds:.3f}", target="<= 0.2 s", met=seconds <= 0.2)
 
 

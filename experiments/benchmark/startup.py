@@ -2,8 +2,9 @@
 
 import subprocess
 import sys
-import tempfile
 import time
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 _HEAVY = ("matplotlib", "mlflow", "numba", "sklearn")  # nothing is compiled without numba
 _LIST_MODULES = """
@@ -19,31 +20,35 @@ _SMALL_RUN = ("dataset=blobs", "dataset.n_points=40", "dataset.n_outliers=2", "o
 
 def heavy_imports() -> list[str]:
     """The slow libraries that ``import minsum`` and ``minsum --help`` load."""
-    modules = _python("-c", _LIST_MODULES).split()
+    with TemporaryDirectory() as folder:
+        modules = _python(folder, "-c", _LIST_MODULES).split()
     return [name for name in _HEAVY if name in modules]
 
 
-def seconds_per_run(n_runs: int) -> float:
-    """The time of a sweep of small runs into a new store, over their number.
+def overhead_per_run(n_runs: int) -> float:
+    """The time of a sweep of small runs into a new store, less the algorithm's, over their number.
 
-    Start-up, solvers and bounds are all counted, so the framework's overhead is less than this.
+    Start-up, the best known costs and the bounds all count as overhead.
     """
-    _sweep(1)  # fills the compiler's cache
-    start = time.perf_counter()
-    _sweep(n_runs)
-    return (time.perf_counter() - start) / n_runs
+    from ..report import load_runs  # late, to keep it out of the other rows' peak memory
+
+    with TemporaryDirectory() as warm_up, TemporaryDirectory() as folder:
+        _sweep(1, warm_up)  # fills the compiler's cache
+        start = time.perf_counter()
+        _sweep(n_runs, folder)
+        seconds = time.perf_counter() - start
+        return float(seconds - load_runs(Path(folder, "outputs"))["seconds"].sum()) / n_runs
 
 
-def _sweep(n_runs: int) -> None:
+def _sweep(n_runs: int, folder: str) -> None:
     grid = ("algorithm=primal_dual", f"seed=range({n_runs})", "tracking_uri=null")
-    _python("-m", "minsum.experiments", "run", "-m", *_SMALL_RUN, *grid)
+    _python(folder, "-m", "minsum.experiments", "run", "-m", *_SMALL_RUN, *grid)
 
 
-def _python(*arguments: str) -> str:
-    with tempfile.TemporaryDirectory() as folder:
-        done = subprocess.run(
-            [sys.executable, *arguments], cwd=folder, capture_output=True, text=True, check=False
-        )
+def _python(folder: str, *arguments: str) -> str:
+    done = subprocess.run(
+        [sys.executable, *arguments], cwd=folder, capture_output=True, text=True, check=False
+    )
     if done.returncode:
         raise ChildProcessError(f"the measured command failed: {done.stderr.strip()}")
     return done.stdout
