@@ -6,7 +6,7 @@ grid:
   epsilon: 0.5
   seed: range(5)
 cases:
-  - {dataset: blobs, dataset.n_clusters: 10, dataset.n_points: [250, 500, 1000, 2000, 4000]}
+  - {dataset: blobs, dataset.n_clusters: 10, dataset.n_points: [2000, 3000, 4000, 6000, 8000]}
   - {dataset: uniform, dataset.n_points: 1000, epsilon: [0.01, 0.03, 0.1, 0.3, 1]}
   - {dataset: multiscale, dataset.n_points: 400, dataset.decades: [4, 8, 16, 32, 64]}
 measures:

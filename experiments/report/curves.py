@@ -153,7 +153,10 @@ def _draw_series(
     mean, low, high = np.array([_interval(rows[y.column], y) for _, rows in samples]).T
     colour = look["color"]
     ax.update_datalim(np.column_stack([ticks, mean])[np.isfinite(mean)])
-    # A small sideways shift keeps equal results from hiding one another.
+    # A small sideways shift keeps equal results from hiding one another. On a slope it would read
+    # as another value, and could put a cost below its lower bound.
+    if look["linestyle"] != "none" and not np.allclose(mean, mean[0], rtol=1e-6, atol=0):
+        shift = 0.0
     shifted = offset_copy(ax.transData, ax.figure, x=shift, units="points")  # type: ignore[arg-type]
     ax.plot(ticks, mean, transform=shifted, **look)
     if look["linestyle"] != "none" and np.isfinite(mean).sum() > 1:
@@ -247,6 +250,8 @@ def _format_y(ax: Axes, y: Quantity) -> None:
     low, high = ax.get_ylim()
     if not y.log and high - low < _LEAST_SPAN * abs(high):  # do not magnify rounding
         ax.set_ylim(low - _LEAST_SPAN * abs(low), high + _LEAST_SPAN * abs(high))
+    if not y.log and low < 0 <= ax.dataLim.y0:
+        ax.set_ylim(bottom=max(low, -high / 20))
     if y.is_share and high > 1:
         ax.set_ylim(top=min(high, 1 + (1 - ax.get_ylim()[0]) / 15))
     if not y.log and 1e4 <= high < 1e8:  # a factor above the axis would push its title up

@@ -43,10 +43,11 @@ def line_style(runs: pd.DataFrame, variant: int = 0) -> dict[str, Any]:
     first = runs.iloc[0]
     spare = _SPARE[first["_spare_number"] % len(_SPARE)]
     colour, marker = _ALGORITHMS.get(first["algorithm"], ("", *spare))[1:]
+    size = 5.5 if marker == "*" else 3.2 if marker == "D" else 3.8
     return {
         "color": colour,
         "marker": marker,
-        "markersize": 5.5 if marker == "*" else 3.2 if marker == "D" else 3.8,
+        "markersize": 1.7 * size if first["polish"] else size,  # to show round an equal result
         "markerfacecolor": "white" if first["polish"] else colour,
         "linestyle": (0, _DASHES[variant % len(_DASHES)]),
     }

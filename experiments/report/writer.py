@@ -14,7 +14,6 @@ from typing import Any, NamedTuple
 import jinja2
 import pandas as pd
 from matplotlib import style
-from PIL import Image
 from tqdm import tqdm
 
 from ..figure_spec import FigureSpec
@@ -143,9 +142,6 @@ def _save(sheet: Sheet, stage: Path, name: str, experiment: str) -> Drawn:
     figure.savefig(png)
     figure.set_layout_engine("none")  # the PDF reuses the layout, which is most of the work
     figure.savefig(stage / f"{name}.pdf", metadata={"CreationDate": None})
-    with Image.open(png) as image:
-        small = image.convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE)
-    small.save(png, dpi=image.info["dpi"])
     if sheet.data is not None:
         write_csv(sheet.data, stage / f"{name}.csv")
     encoded = base64.b64encode(png.read_bytes()).decode()

@@ -48,6 +48,17 @@ def test_a_curve_on_fewer_data_sets_says_so():
     assert {"primal-dual", "HST (on 1 of 2 data sets)"} <= set(lines(runs, "k")[0])
 
 
+def test_sloping_curves_are_drawn_where_their_values_are():
+    runs = [record(60 / k, k=k, algorithm=name) for k in (2, 3) for name in ("hst", "search")]
+    ax = lines(runs, "k")[1]
+    assert len(ax.lines) >= 2
+    for line in ax.lines:
+        points = line.get_xydata()
+        assert line.get_transform().transform(points) == pytest.approx(
+            ax.transData.transform(points)
+        )
+
+
 def test_the_band_is_students_interval():
     runs = [record(20 + seed, k=k, seed=seed) for k in (2, 3) for seed in range(9)]
     heights = lines(runs, "k")[1].collections[0].get_paths()[0].vertices[:, 1]
