@@ -7,9 +7,9 @@ from typing import NamedTuple
 from minsum import Instance, lower_bound, solve_exact
 from minsum.bounds import Bound, check_certificate
 
+from ..ratios import PROVED_GAP
 from . import reference
 
-_PROVED = 1e-6
 _LATE = 1.1  # a run may pass its time limit by this factor
 _PRINTED_DIGITS = 1e-9  # reference costs are rounded
 _LAYOUT = "{:<22} {:>6} {:>8} {:>6}  {:<16} {:>9} {:>8}  {:<14} {}"
@@ -48,7 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 def target_of(row: reference.Row) -> Target | None:
     if row.name in ("ruspini", "bays29", "gr48") or (row.name, row.k) == ("iris", 3):
-        return Target(_PROVED, 60)
+        return Target(PROVED_GAP, 60)
     if row.n <= 200:
         return Target(0.01, 60)
     if row.name in ("s1", "a1"):
@@ -84,7 +84,7 @@ def _run_row(row: reference.Row, instance: Instance, target: Target, full_time: 
     cells = (
         row.label,
         row.n,
-        "proved" if target.gap == _PROVED else f"{target.gap:.0%}",
+        "proved" if target.gap == PROVED_GAP else f"{target.gap:.0%}",
         f"{target.seconds:.0f} s",
         bound.method,
         f"{gap:.4%}",
@@ -97,9 +97,9 @@ def _run_row(row: reference.Row, instance: Instance, target: Target, full_time: 
 
 
 def _find_bound(instance: Instance, target: Target, full_time: bool) -> Bound:
-    if target.gap == _PROVED:
+    if target.gap == PROVED_GAP:
         found = solve_exact(instance, time_limit=target.seconds).diagnostics
         return Bound(found["lower_bound"], found["certificate"]["method"], found["certificate"])
     # The bound stops by its own solution's cost, and is judged by the row's: leave a margin.
-    target_gap = _PROVED if full_time else 0.99 * target.gap
+    target_gap = PROVED_GAP if full_time else 0.99 * target.gap
     return lower_bound(instance, target.seconds, target_gap=target_gap)

@@ -12,11 +12,11 @@ from minsum.io import FileData
 from minsum.io.record import counted
 from minsum.objective import OUTLIER
 
+from ..ratios import PROVED_GAP
 from .clustering import Result, row_numbers
 from .terminal import printable
 
 _FORMAT_VERSION = 1
-_OPTIMALITY_GAP = 1e-6  # as for solve_exact
 _LISTED = 12
 
 Record = dict[str, Any]
@@ -27,7 +27,7 @@ def as_record(arguments: Namespace, data: FileData, result: Result) -> Record:
     labels = solution.labels
     names = data.row_names or row_numbers(data)
     # An answer that keeps fewer points than asked is not an optimum of the problem that was posed.
-    proved = solution.cost - bound <= _OPTIMALITY_GAP * solution.cost
+    proved = solution.cost - bound <= PROVED_GAP * solution.cost
     complete = solution.n_clustered == instance.n_clustered
     return {
         "format_version": _FORMAT_VERSION,
