@@ -60,6 +60,8 @@ def certify(instance: Instance, solution: Solution, bound_time: float | None) ->
     bounds = {"none": 0.0}
     if solution.n_clustered == instance.n_clustered and "lower_bound" in solution.diagnostics:
         bounds["solver"] = float(solution.diagnostics["lower_bound"])
+    elif solution.status == Status.OPTIMAL:
+        bounds["solver"] = solution.cost  # proved outright, as for k = 1 without outliers
     if solution.status != Status.OPTIMAL and solution.cost > 0:
         try:
             bound = lower_bound(kept, bound_time, solution=solution)

@@ -73,6 +73,13 @@ def test_every_algorithm_reports_the_cost_of_its_labels_and_a_valid_bound(run, a
     assert record["status"] != "optimal" or record["cost"] == OPTIMUM
 
 
+def test_an_optimum_proved_outright_is_its_own_bound(tmp_path, capsys):
+    (tmp_path / "line.csv").write_text("x\n0.5\n1.5\n3.5\n")
+    assert main([str(tmp_path / "line.csv"), "-k", "1", "--json"]) == 0
+    record = json.loads(capsys.readouterr().out)
+    assert (record["status"], record["lower_bound"], record["max_ratio"]) == ("optimal", 14, 1)
+
+
 def test_the_gap_is_for_the_points_kept_not_for_those_asked(run, monkeypatch):
     def drops_two_more(instance):
         labels = [0, -1, 0, 1, -1, 1, -1]
