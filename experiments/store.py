@@ -54,7 +54,7 @@ class Store:
                 f"and MLflow holds {_LONGEST_LAYOUT:,}"
             )
         with self._explained():
-            self._client.set_experiment_tag(self._experiment_id(experiment), _LAYOUT_TAG, text)
+            self._set_layout(self._experiment_id(experiment), text)
 
     def layouts(self) -> dict[str, dict[str, Any]]:
         layouts = {}
@@ -65,7 +65,8 @@ class Store:
 
     def find_finished(self, experiment: str, key: str) -> Record | None:
         query = f"tags.`{TAG_PREFIX}key` = '{key}' and attributes.status = 'FINISHED'"
-        runs = self._client.search_runs([self._experiment_id(experiment)], query, max_results=1)
+        with self._explained():
+            runs = self._client.search_runs([self._experiment_id(experiment)], query, max_results=1)
         return Record.from_mlflow(runs[0], experiment) if runs else None
 
     def records(self) -> list[Record]:
@@ -81,6 +82,21 @@ class Store:
 
     def add(self, record: Record, artifacts: Artifacts) -> None:
         """The last step ends the run, so one that is killed on the way is never read."""
+        with self._explained():
+            self._add(record, artifacts)
+
+    @contextmanager
+    def artifacts(self, run_id: str) -> Iterator[Path]:
+        """A folder that holds the run's files."""
+        if not self._on_server:
+            yield self._artifact_folder(run_id)
+            return
+        with TemporaryDirectory() as scratch:
+            with self._explained():
+                folder = Path(self._client.download_artifacts(run_id, "", scratch))
+            yield folder
+
+    def _add(self, record: Record, artifacts: Artifacts) -> None:
         from mlflow.entities import Metric, Param
 
         started = round(record.started * 1000)
@@ -102,16 +118,15 @@ class Store:
         status = _RUN_STATUS.get(record.outcome, "FAILED")
         self._client.set_terminated(record.run_id, status, round(time.time() * 1000))
 
-    @contextmanager
-    def artifacts(self, run_id: str) -> Iterator[Path]:
-        """A folder that holds the run's files."""
-        if not self._on_server:
-            yield self._artifact_folder(run_id)
-            return
-        with TemporaryDirectory() as scratch:
-            with self._explained():
-                folder = Path(self._client.download_artifacts(run_id, "", scratch))
-            yield folder
+    def _set_layout(self, experiment_id: str, text: str) -> None:
+        from mlflow.exceptions import MlflowException
+
+        try:
+            self._client.set_experiment_tag(experiment_id, _LAYOUT_TAG, text)
+        except MlflowException:
+            # MLflow looks for the tag and then inserts it, and fails if another process came in
+            # between. The tag exists by now, so this call updates it.
+            self._client.set_experiment_tag(experiment_id, _LAYOUT_TAG, text)
 
     def _artifact_folder(self, run_id: str) -> Path:
         return self.folder / "artifacts" / run_id / "artifacts"

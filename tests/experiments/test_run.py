@@ -91,7 +91,8 @@ def test_a_broken_guarantee_is_loud_and_kept(run, capsys, fault, reason):
     ],
 )
 def test_a_run_without_a_sound_result_is_recorded(run, capsys, fault, outcome, reason):
-    assert run("algorithm=faulty", f"algorithm.fault={fault}", "timeout=0.2") == 1
+    timeout = 0.2 if fault == "hang" else 600  # on a busy machine any call may take 0.2 s
+    assert run("algorithm=faulty", f"algorithm.fault={fault}", f"timeout={timeout}") == 1
     errors = capsys.readouterr().err
     assert reason in errors and "Traceback" not in errors
     ((_, row),) = load_runs("outputs").iterrows()

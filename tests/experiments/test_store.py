@@ -1,10 +1,13 @@
+import itertools
 import math
 import sqlite3
+from collections import Counter
 from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
 import pytest
+from sqlalchemy import Engine, event
 
 from minsum.experiments.cli import main
 from minsum.experiments.database import connect, sqlite_uri
@@ -111,3 +114,34 @@ def test_a_missing_or_damaged_store_gets_a_message(tmp_path, capsys, content, me
     assert main(["report", str(tmp_path)]) == 1
     assert message in capsys.readouterr().err
     assert len(list(tmp_path.iterdir())) == bool(content)
+
+
+def test_a_rival_may_get_in_before_any_write(project):
+    """Each round lets another writer do the same work just before one of our transactions."""
+
+    def write(name):
+        store = Store(project / "outputs", create=True)
+        store.describe(name, LAYOUT)
+        store.add(Record(name, "key", 0.0, {"dataset": "d", "algorithm": "a"}, {}), {})
+
+    def interrupt(connection, cursor, statement, *_):
+        nonlocal wait
+        if statement.startswith(("INSERT", "UPDATE")) and not cursor.connection.in_transaction:
+            wait -= 1
+            if wait == -1:
+                raced.append(statement.split(" (")[0])
+                write(name)
+
+    raced = []
+    event.listen(Engine, "before_cursor_execute", interrupt)
+    try:
+        for turn in itertools.count():
+            wait, name = turn, f"turn{turn}"
+            write(name)
+            if wait >= 0:
+                break
+    finally:
+        event.remove(Engine, "before_cursor_execute", interrupt)
+    assert {"INSERT INTO experiments", "INSERT INTO experiment_tags"} < set(raced)
+    stored = Counter(record.experiment for record in Store(project / "outputs").records())
+    assert list(stored.values()) == [2] * len(raced) + [1]
