@@ -2,18 +2,15 @@
 
 import csv
 import io
-import re
 from collections.abc import Iterable
 from pathlib import Path
 
 from minsum import Solution
 from minsum.io import FileData
 from minsum.io.limits import MAX_WORKBOOK_ROWS
-from minsum.io.numbers import is_plain_number
 
+from ..spreadsheet import as_text_cell
 from .clustering import row_numbers
-
-_FORMULA_START = re.compile(r"\s*[-=+@＝＋－＠]")
 
 
 def check_labels_fit(path: Path, n_points: int) -> None:
@@ -30,14 +27,8 @@ def labels_file(path: Path, data: FileData, solution: Solution) -> bytes:
     text = io.StringIO()
     delimiter = "\t" if path.suffix.lower() == ".tsv" else ","
     writer = csv.writer(text, delimiter=delimiter, lineterminator="\n")
-    writer.writerows((_as_text(str(name)), label) for name, label in rows)
+    writer.writerows((as_text_cell(str(name)), label) for name, label in rows)
     return text.getvalue().encode()
-
-
-def _as_text(name: str) -> str:
-    """Spreadsheets run a CSV cell that begins like a formula, quoted or not."""
-    name = name.replace("\r\n", "\n").replace("\r", "\n")  # csv would leave a lone \r unquoted
-    return f"'{name}" if _FORMULA_START.match(name) and not is_plain_number(name) else name
 
 
 def _workbook(rows: Iterable[tuple[object, object]]) -> bytes:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..ratios import TARGETS, Ratio
+from ..spreadsheet import as_text_cell
 from .groups import panels, series
 
 HEADINGS = (
@@ -25,7 +26,6 @@ NOTE = (
     "interval from cost / best known cost to cost / certified lower bound."
 )
 
-_FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _ROWS_ON_A_PAGE = 45
 _LATEX = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
@@ -62,7 +62,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
 
 def _as_cell(value: object) -> object:
     if isinstance(value, str):
-        return f"'{value}" if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
+        return as_text_cell(value)
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
     return value

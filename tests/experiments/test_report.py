@@ -1,3 +1,4 @@
+import csv
 import re
 
 import numpy as np
@@ -10,7 +11,7 @@ from minsum.experiments.record import Outcome, Record
 from minsum.experiments.report import plot_clusters, plot_curves
 from minsum.experiments.report.groups import panels, series
 from minsum.experiments.report.runs import tabulate, with_results
-from minsum.experiments.report.tables import as_latex, summarise
+from minsum.experiments.report.tables import as_latex, summarise, write_csv
 
 
 def record(cost, *, data="a", code="1", outcome=Outcome.FINISHED, best=10, **changes):
@@ -133,6 +134,13 @@ def test_a_report_on_a_users_own_experiment(run, project):
     assert "&lt;script&gt;" in page and "<script>" not in page and "<b>" not in page
     assert all(link.startswith(("#", "data:")) for link in re.findall('(?:src|href)="(.*?)"', page))
     assert str(project) not in page + (folder / "results.csv").read_text()
+
+
+def test_no_text_in_the_csv_starts_a_formula_or_a_row(tmp_path):
+    write_csv(pd.DataFrame({"note": ["a\r=1", "\n=1", "＝1", "-3", "-a"]}), tmp_path / "t.csv")
+    with (tmp_path / "t.csv").open(newline="", encoding="utf-8") as file:
+        cells = [cell for (cell,) in csv.reader(file)]
+    assert cells == ["note", "a\n=1", "'\n=1", "'＝1", "-3", "'-a"]
 
 
 def test_a_report_on_failures_alone(run, project):
