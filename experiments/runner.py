@@ -4,7 +4,7 @@ import hashlib
 import io
 import time
 import traceback
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -35,11 +35,16 @@ class Runner:
         self._references = References(store.folder / "cache")
         self._latest_data: tuple[str, Dataset] | None = None
 
-    def run(self, spec: Spec) -> tuple[Record, bool]:
-        """The run's record, and whether the store already had it. A failure is a record too."""
+    def run(
+        self, spec: Spec, on_start: Callable[[Record], object] = lambda _: None
+    ) -> tuple[Record, bool]:
+        """The run's record, and whether the store already had it. A failure is a record too.
+
+        `on_start` gets what is known of the run before the algorithm, which may kill the process.
+        """
         record = Record(spec.experiment, spec.identity, time.time(), spec.settings, spec.derived)
         values: dict[str, Any] = dict(environment())
-        files: Artifacts = {"config.yaml": yaml.safe_dump(spec.config, sort_keys=False).encode()}
+        files = config_file(spec)
         try:
             values["code_version"] = code_version(_targets(spec.config))
             dataset = self._dataset(spec.config["dataset"])
@@ -48,6 +53,8 @@ class Runner:
             record.key = _key(spec, instance, dataset, values["code_version"])
             if stored := self._store.find_finished(spec.experiment, record.key):
                 return stored, True
+            record.metrics, record.facts = split_by_type(values)
+            on_start(record)
             values |= self._solve(spec, instance, dataset, files)
             if values["guarantee_check"] == "violated":
                 record.outcome = Outcome.VIOLATED
@@ -100,6 +107,10 @@ class Runner:
         if data := self._references.data_file(instance):
             files["data.npy"] = data
         return values
+
+
+def config_file(spec: Spec) -> Artifacts:
+    return {"config.yaml": yaml.safe_dump(spec.config, sort_keys=False).encode()}
 
 
 def open_store(config: Mapping[str, Any]) -> Store:

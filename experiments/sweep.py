@@ -4,11 +4,12 @@ import json
 import shutil
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
 from tempfile import mkdtemp
+from typing import Any
 
 from hydra._internal.callbacks import Callbacks
 from hydra.core.config_loader import ConfigLoader
@@ -18,8 +19,8 @@ from omegaconf import DictConfig
 from tqdm import tqdm
 
 from .grid import open_grid
-from .record import Outcome
-from .runner import Runner, open_store
+from .record import Outcome, Record
+from .runner import Runner, config_file, open_store
 from .spec import CommandError, Spec, digest, import_from
 
 _POLL_SECONDS = 0.5
@@ -100,31 +101,50 @@ def _launch(
     except Exception as error:  # a worker died, or lost the store
         cause = f"its job ended early: {type(error).__name__}: {error}"
     finally:
-        answers = [_read_endings(mailbox / f"{number}.done") for number in range(n_jobs)]
+        answers = [_read_lines(mailbox / f"{number}.done") for number in range(n_jobs)]
+        begun = [_read_lines(mailbox / f"{number}.begun") for number in range(n_jobs)]
         shutil.rmtree(mailbox, ignore_errors=True)
     callbacks.on_multirun_end(config=master, config_name="config")
-    return [
-        ending
-        for job, done in zip(jobs, answers, strict=True)
-        for ending in done + [Ending(s.label, Outcome.FAILED, cause) for s in job[len(done) :]]
-    ]
+    endings: list[Ending] = []
+    for job, done, starts in zip(jobs, answers, begun, strict=True):
+        lost = job[len(done) :]
+        if lost and starts and starts[-1]["identity"] == lost[0].identity:
+            _record_loss(lost[0], Record(**starts[-1]["record"]), cause)
+        endings += [Ending(**fields) for fields in done]
+        endings += [Ending(spec.label, Outcome.FAILED, cause) for spec in lost]
+    return endings
+
+
+def _record_loss(spec: Spec, record: Record, cause: str) -> None:
+    """Store the failure of the run that a worker was doing when it died."""
+    record.outcome, record.facts["reason"] = Outcome.FAILED, cause
+    record.started -= 0.002  # if the worker lives after all, its own record is the later one
+    with suppress(CommandError):  # the store may be what failed; the run is still named
+        open_store(spec.config).add(record, config_file(spec))
 
 
 def _work(mailbox: Path, config_dir: Path | None, config: DictConfig) -> None:
     import_from(config_dir)
     specs = [Spec(**fields) for fields in json.loads((mailbox / f"{config.job}.json").read_text())]
     runner = Runner(open_store(specs[0].config))
-    with (mailbox / f"{config.job}.done").open("w", buffering=1) as done:
+    with (
+        (mailbox / f"{config.job}.begun").open("w", buffering=1) as begun,
+        (mailbox / f"{config.job}.done").open("w", buffering=1) as done,
+    ):
+
+        def announce(spec: Spec, record: Record) -> None:
+            print(json.dumps({"identity": spec.identity, "record": asdict(record)}), file=begun)
+
         for spec in specs:
-            record, reused = runner.run(spec)
+            record, reused = runner.run(spec, partial(announce, spec))
             reason = record.facts.get("reason", "")
             ending = Ending(spec.label, record.outcome, reason, record.run_id, reused)
             print(json.dumps(asdict(ending)), file=done)
 
 
-def _read_endings(path: Path) -> list[Ending]:
+def _read_lines(path: Path) -> list[dict[str, Any]]:
     whole_lines = path.read_text().split("\n")[:-1] if path.exists() else []
-    return [Ending(**json.loads(line)) for line in whole_lines]
+    return [json.loads(line) for line in whole_lines]
 
 
 @contextmanager

@@ -81,6 +81,18 @@ def test_a_killed_sweep_resumes_in_another_order(run, project):
     assert (len(before), len(after)) == (2, 4) and before < after
 
 
+def test_the_run_of_a_worker_that_dies_is_recorded_and_done_again(run, project, capsys):
+    sweep = ("-m", "algorithm=slices,faulty", "dataset=far", "max_jobs=1")
+    (project / "fuse").touch()
+    assert run(*sweep, "hydra/launcher=joblib", "hydra.launcher.n_jobs=2") == 1
+    assert "ended early" in capsys.readouterr().err
+    runs = load_runs("outputs")
+    assert list(runs["outcome"]) == ["finished", "failed"] and "ended early" in runs["reason"][1]
+    (project / "fuse").unlink()
+    assert run(*sweep) == 0
+    assert list(load_runs("outputs")["superseded"]) == [False, True, False]
+
+
 def test_a_change_of_data_or_code_is_a_new_run(run, project):
     arguments = ("dataset=file", "dataset.path=points.csv")
     for last in (9.5, 9.5, 8.5):
