@@ -4,8 +4,8 @@ import math
 from typing import NamedTuple
 
 from minsum import Instance, Solution, Status
+from minsum.solution import PROVED_GAP
 
-from .ratios import PROVED_GAP
 from .references import Reference
 
 _ROUNDING = 1e-9

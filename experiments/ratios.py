@@ -3,7 +3,8 @@
 import math
 from typing import NamedTuple
 
-PROVED_GAP = 1e-6
+from minsum.solution import PROVED_GAP
+
 # Column prefixes for the optimum of n' points, and of as many points as a run kept.
 TARGETS = ("", "equal_")
 

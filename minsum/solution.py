@@ -12,6 +12,8 @@ from minsum.arrays import Ints
 from minsum.instance import Instance
 from minsum.objective import OUTLIER, check_labels, total_cost
 
+PROVED_GAP = 1e-6  # a cost within this share of a proved bound counts as optimal
+
 
 class Status(StrEnum):
     OPTIMAL = "optimal"  # only when proved

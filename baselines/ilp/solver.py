@@ -7,7 +7,7 @@ import numpy as np
 
 from minsum.checks import check_size, check_time_limit
 from minsum.instance import Instance
-from minsum.solution import Solution, Status
+from minsum.solution import PROVED_GAP, Solution, Status
 
 from .highs import run_highs
 from .incumbents import first_incumbent, rounded
@@ -16,7 +16,6 @@ from .model import PairModel
 MAX_POINTS = 300
 _SCALED_COST = 1000.0
 _CLOSED_GAP = 1e-9
-_TOLERATED_GAP = 1e-6  # what the integrality tolerance of HiGHS can leave
 
 
 def solve_ilp(instance: Instance, *, time_limit: float | None = 60.0) -> Solution:
@@ -33,7 +32,8 @@ def solve_ilp(instance: Instance, *, time_limit: float | None = 60.0) -> Solutio
         best, bound, finished = _close_gap(instance, start, deadline)
     status = Status.TIME_LIMIT
     if finished:
-        status = Status.OPTIMAL if bound >= best.cost * (1 - _TOLERATED_GAP) else Status.FEASIBLE
+        # The integrality tolerance of HiGHS can leave this much of a gap.
+        status = Status.OPTIMAL if bound >= best.cost * (1 - PROVED_GAP) else Status.FEASIBLE
     diagnostics = {"lower_bound": min(bound, best.cost), "start_cost": start.cost}
     return replace(best, status=status, diagnostics=diagnostics)
 

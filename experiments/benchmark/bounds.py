@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from minsum import Instance, lower_bound, solve_exact
 from minsum.bounds import Bound, check_certificate
+from minsum.solution import PROVED_GAP
 
-from ..ratios import PROVED_GAP
 from . import reference
 
 _LATE = 1.1  # a run may pass its time limit by this factor

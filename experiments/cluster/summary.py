@@ -11,8 +11,8 @@ from minsum import Status
 from minsum.io import FileData
 from minsum.io.record import counted
 from minsum.objective import OUTLIER
+from minsum.solution import PROVED_GAP
 
-from ..ratios import PROVED_GAP
 from .clustering import Result, row_numbers
 from .terminal import printable
 

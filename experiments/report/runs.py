@@ -9,7 +9,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..ratios import PROVED_GAP, TARGETS, ratio
+from minsum.solution import PROVED_GAP
+
+from ..ratios import TARGETS, ratio
 from ..record import Outcome, Record
 from ..spec import digest
 from ..store import Store

@@ -5,7 +5,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from ..ratios import PROVED_GAP
+from minsum.solution import PROVED_GAP
+
 from .evidence import (
     HOLDS,
     UNDECIDED,

@@ -10,7 +10,7 @@ from minsum.bounds.bound import Bound, Goal
 from minsum.bounds.neighbour import neighbour_bound, refine_neighbour_bound
 from minsum.checks import check_size, check_time_limit, is_real
 from minsum.instance import Instance
-from minsum.solution import Solution
+from minsum.solution import PROVED_GAP, Solution
 
 METHODS = ("auto", "neighbour", "sdp", "cluster_lp")
 MAX_SDP_POINTS = 5_000  # about 2.5 GB
@@ -33,7 +33,7 @@ def lower_bound(
     *,
     method: str = "auto",
     solution: Solution | None = None,
-    target_gap: float = 1e-6,
+    target_gap: float = PROVED_GAP,
 ) -> Bound:
     """A certified lower bound on the cost of clustering n' points.
 

@@ -12,12 +12,11 @@ from minsum.exact.branch_and_price import BranchAndPrice
 from minsum.instance import Instance
 from minsum.search import solve
 from minsum.search.local import load_kernels as load_search_kernels
-from minsum.solution import Solution, Status
+from minsum.solution import PROVED_GAP, Solution, Status
 
 MAX_POINTS = 20_000
-OPTIMALITY_GAP = 1e-6
 
-_TARGET_GAP = 0.99 * OPTIMALITY_GAP  # the gap is itself computed with rounding
+_TARGET_GAP = 0.99 * PROVED_GAP  # the gap is itself computed with rounding
 _PROMISING_GAP = 0.005
 _SEARCH_SHARE = 0.3
 _SEARCH_SECONDS_PER_POINT = 0.003  # far more than `solve` takes when left to itself
@@ -54,7 +53,7 @@ def solve_exact(
         "n_nodes": n_nodes,
         "certificate": bound.certificate,
     }
-    status = Status.OPTIMAL if gap <= OPTIMALITY_GAP else Status.TIME_LIMIT
+    status = Status.OPTIMAL if gap <= PROVED_GAP else Status.TIME_LIMIT
     return Solution.from_labels(instance, solution.labels, status, diagnostics)
 
 
@@ -70,7 +69,7 @@ def _branch(
     if _gap(search.solution, bound) <= _PROMISING_GAP:
         bound = search.run(deadline)
     bounds = [bound, quick]
-    if _gap(search.solution, bound) > OPTIMALITY_GAP and time.monotonic() < deadline:
+    if _gap(search.solution, bound) > PROVED_GAP and time.monotonic() < deadline:
         bounds.append(_bound(instance, search.solution, "sdp", deadline))
     return search.solution, max(bounds, key=lambda bound: bound.value), search.n_nodes
 
