@@ -69,12 +69,13 @@ def _check_points(points: Floats, metric: str) -> None:
 def _check_matrix(matrix: Floats, rounding: float) -> Floats:
     if matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"a distance matrix must be square, got shape {matrix.shape}")
-    _refuse_cell(matrix, matrix < 0, "a distance cannot be negative")
     _refuse_cell(matrix, matrix > _LARGEST_DISTANCE, "sums of distances overflow; rescale them")
+    # Rounding near zero is judged against each row's median entry, so a far point hides no fault.
+    noise = 1e-3 * rounding * np.median(matrix.clip(0), axis=1, overwrite_input=True)
+    _refuse_cell(matrix, matrix < -noise[:, None], "a distance cannot be negative")
+    matrix.clip(0, out=matrix)
     if 0 < matrix.max() < _SMALLEST_DIAMETER:
         raise ValueError(f"the largest distance, {float(matrix.max())!r}, underflows; rescale")
-    # Rounding near zero is judged against each row's median entry, so a far point hides no fault.
-    noise = 1e-3 * rounding * np.median(matrix, axis=1)
     _refuse_cell(matrix, np.diag(matrix.diagonal() > noise), "the diagonal must be zero")
     asymmetric = np.abs(matrix - matrix.T) > rounding * matrix + noise[:, None]
     if asymmetric.any():

@@ -89,6 +89,13 @@ def _parquet_columns(schema: Any, table: Any) -> list[Column]:
             columns.append(_unreadable(number, field.name, table.num_rows))
         else:
             columns.append(_text_column(number, field.name, cells, _declared(field.type)))
+    # pandas stores evenly spaced identifiers as a range, in place of a column.
+    for span in (entry for entry in index if isinstance(entry, dict)):
+        names = range(span["start"], span["stop"], span["step"])
+        if len(names) == table.num_rows and (span["name"] or names != range(len(names))):
+            cells = pa.chunked_array([pa.array(names)])
+            name = str(span["name"] or "")
+            columns.append(_text_column(len(columns) + 1, name, cells, "identifier"))
     return columns
 
 

@@ -1,21 +1,20 @@
-"""Where the data in a grid begins: titles, the header, and first rows that could be either."""
+"""Where the data in a grid begins: titles, the header, and a row of units."""
 
 import re
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 import numpy as np
 
-from minsum.arrays import Bools, Floats, Ints
+from minsum.arrays import Bools, Ints
 from minsum.io.grid import Grid
-from minsum.io.numbers import DECORATED, EMPTY, INTEGER, MISSING, TEXT, to_floats
+from minsum.io.numbers import DECORATED, EMPTY, INTEGER, MISSING, TEXT
+from minsum.io.numeric_header import is_numeric_header
 from minsum.io.record import FileError
-from minsum.io.roles import names_identifier
 
 _TOP_ROWS = 100  # within which titles and the header are looked for
 _PROFILE_ROWS = 1000
 _MISTYPED_NUMBER = re.compile(r"[-+]?([.,]?\d.*|[lIOo][.,]?\d+[.,]\d+|[lIOo][.,]\d+)")
 _BLANK_OR_RULE = re.compile(r"[-–—:=]*")
-_YEARS = (1800, 2200)
 
 
 class Profile(NamedTuple):
@@ -52,11 +51,18 @@ def find_top(grid: Grid, profile: Profile, header: bool | None) -> Top:
     top = grid[:_TOP_ROWS]
     if header is not False and (row := _text_header(top, profile)) is not None:
         return Top(row, row + 1 + _is_units(top[row + 1 :], profile))
+    if header is not False and _may_head_one_column(top, profile):
+        if header:
+            return Top(0, 1)
+        raise FileError(
+            f"row {top.rows[0]} may name one column beside row numbers, or be a title above two; "
+            "give --header or --no-header"
+        )
     start = 0
     while start < len(top) - 1 and _is_title(grid[start:], profile):
         start += 1
     if header is None:
-        header = _is_numeric_header(grid[start:], profile)
+        header = is_numeric_header(grid[start:], profile.numeric, profile.length)
     return Top(start, start + 1) if header else Top(None, start)
 
 
@@ -114,83 +120,11 @@ def _is_title(grid: Grid, profile: Profile) -> bool:
     return bool(mostly_words and grid.delimiter == " " and grid.lengths[0] != profile.length)
 
 
-def _is_numeric_header(grid: Grid, profile: Profile) -> bool:
-    """Whether a first row with numbers in it names the columns. A doubt is an error."""
-    if len(grid) < 3:
+def _may_head_one_column(grid: Grid, profile: Profile) -> bool:
+    """R's write.table puts a lone name above rows of a row number and a value."""
+    if grid.delimiter not in (" ", "\t") or profile.length != 2 or len(grid) < 3:
         return False
-    first, corner = grid.row(0), grid.kinds[0, 0]
-    below = grid[1 : max(_TOP_ROWS, profile.length) + 1].column(0).to_pylist()
-    if len(grid) == profile.length and first == below:
-        return True  # a matrix whose points have numbers for names
-    if first[1:] == below and corner <= MISSING and (grid.kinds.diagonal() <= MISSING).all():
-        # A matrix with a blank diagonal is its own mirror image, with or without names.
-        if (grid.kinds[0, 1 : len(first)] == INTEGER).all():
-            _ask_about_header(grid)
-        return False
-    has_corner = corner < INTEGER and first[0] not in below
-    if has_corner and (first[1:] == below or names_identifier(first[0])):
-        return True
-    values = _numbers(grid[:_TOP_ROWS], profile)
-    if corner == EMPTY and len(set(below) - {""}) == len(below):
-        named = values[0, int(profile.numeric[0]) :]
-        counted = below[:3] in (["0", "1", "2"][: len(below)], ["1", "2", "3"][: len(below)])
-        if (counted or not profile.numeric[0]) and (np.diff(named) > 0).all():
-            return True
-    square_below = values.shape[1] == len(grid) - 1 and not values[1:].diagonal().any()
-    if square_below and _counts_columns(values[0]):
-        return True
-    _refuse_if_doubtful(grid, values)
-    return False
-
-
-def _numbers(grid: Grid, profile: Profile) -> Floats:
-    """The numeric columns, roughly: the notation is not settled yet."""
-    inside = np.arange(grid.kinds.shape[1]) < grid.lengths[:, None]
-    rows, columns = np.nonzero(inside & profile.numeric)
-    values = np.full(grid.kinds.shape, np.nan)
-    mark = "," if grid.delimiter == ";" else "."
-    cells = grid.cells.take(grid.starts[rows] + columns)
-    values[rows, columns] = to_floats(cells, grid.kinds[rows, columns], mark)
-    return values[:, profile.numeric]
-
-
-def _counts_columns(row: Floats) -> bool:
-    return len(row) > 1 and row[0] in (0, 1) and bool((np.diff(row) == 1).all())
-
-
-def _refuse_if_doubtful(grid: Grid, values: Floats) -> None:
-    first, body = values[0], values[1:]
-    if grid.delimiter == " " and first.tolist() == [len(grid) - 1, 2] and len(grid) > 10:
-        raise FileError(
-            f"row {grid.rows[0]} may give the size of the table or be a point; "
-            f"give --skip-rows {grid.rows[0]} or --no-header"
-        )
-    if (
-        len(body) > 2
-        and _is_series(first)
-        and not _is_series(body[0], least=3)
-        and _stands_out(values)
-    ):
-        _ask_about_header(grid)
-
-
-def _ask_about_header(grid: Grid) -> NoReturn:
-    raise FileError(f"row {grid.rows[0]} may be column names or data; give --header or --no-header")
-
-
-def _is_series(row: Floats, least: int = 2) -> bool:
-    steps = np.diff(row)
-    return len(row) >= least and bool(steps[0] > 0 and np.allclose(steps, steps[0], atol=0))
-
-
-def _stands_out(values: Floats) -> bool:
-    """Whether an evenly spaced first row is unlike the rows below it."""
-    first, body = values[0], values[1:]
-    if _counts_columns(first):
-        if np.array_equal(first[1:], body[: len(first) - 1, 0]) and first[0] == 0:
-            return False  # the distances from the first of some points on a line
-        return len(first) > 3 or (len(body) > 4 and bool((body % 1 > 0).any(axis=1).mean() > 0.8))
-    low, high = np.fmin.reduce(body), np.fmax.reduce(body)
-    far = bool(((first < 2 * low - high) | (first > 2 * high - low)).all())
-    years = _YEARS[0] <= first[0] <= first[-1] <= _YEARS[1] and not (first % 1).any()
-    return (years and (far or len(first) > 2)) or (far and len(first) > 2) or len(first) > 5
+    numbers = grid[1:].column(0).to_pylist()
+    is_lone_name = grid.lengths[0] == 1 and grid.kinds[0, 0] == TEXT
+    counted = numbers == [str(number) for number in range(1, len(grid))]
+    return bool(is_lone_name and counted and grid.rows[1] == grid.rows[0] + 1)

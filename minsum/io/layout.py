@@ -1,24 +1,15 @@
 """From a grid to a table: the header above it, the footer below, and rows of the wrong length."""
 
-import re
-
 import numpy as np
 
 from minsum.io.grid import Grid, describe_rows
 from minsum.io.header import Profile, commonest, find_top, profile_of
 from minsum.io.limits import MAX_COLUMNS, check_limit
-from minsum.io.numbers import EMPTY, INTEGER, TEXT, matches
+from minsum.io.numbers import EMPTY, INTEGER, TEXT
 from minsum.io.options import ReadOptions
-from minsum.io.record import FileError, counted, quote
+from minsum.io.record import FileError, counted
+from minsum.io.summaries import FOOTER_ROWS, refuse_named_summaries
 from minsum.io.table import Column, Table
-
-_TOTAL = re.compile(
-    r"((grand |sub-?)?total[se]?|sum|mean|average"
-    r"|summe|gesamt|insgesamt|somme|totaal|итого|合[计計])\s*([:(].*)?",
-    re.IGNORECASE,
-)
-_INNER_TOTAL = "(?i:(grand |sub-?)?total:?)"
-_FOOTER_ROWS = 5
 
 
 def table_from_grid(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:
@@ -33,7 +24,7 @@ def table_from_grid(grid: Grid, options: ReadOptions, notes: list[str]) -> Table
         end = _end_of_data(body, profile)
         skipped += body.rows[end:].tolist()
         body = body[:end]
-        _refuse_totals(body)
+        refuse_named_summaries(body)
     header = None if top.header is None else grid[top.header : top.header + 1]
     if header is None and top.start and options.delimiter is None:
         _refuse_split_fractions(body, int(grid.rows[top.start - 1]))
@@ -55,7 +46,7 @@ def _end_of_data(body: Grid, profile: Profile) -> int:
     """Rows of words alone are footnotes if an empty row parts them from the data."""
     if profile.n_filled < 2 and body.delimiter != " ":
         return len(body)
-    for row in range(max(2, len(body) - _FOOTER_ROWS), len(body)):
+    for row in range(max(2, len(body) - FOOTER_ROWS), len(body)):
         rest = body[row:]
         counts = np.count_nonzero(rest.kinds, axis=1)
         words = np.count_nonzero(rest.kinds == TEXT, axis=1)
@@ -64,24 +55,6 @@ def _end_of_data(body: Grid, profile: Profile) -> int:
         if gap > before and (sentences | ((counts == 1) & (words == 1))).all():
             return row
     return len(body)
-
-
-def _refuse_totals(body: Grid) -> None:
-    """Only the last rows are suspect for a word like "mean", which may also name a point."""
-    last = range(max(1, len(body) - _FOOTER_ROWS), len(body))
-    labels = {row: next(filter(None, body.row(row))) for row in last}
-    if totals := [row for row, label in labels.items() if _TOTAL.fullmatch(label)]:
-        end = totals[0]
-        label, cure = labels[end], f"give --skip-footer {len(body) - end} to end the data above it"
-    elif (found := matches(body.column(0), _INNER_TOTAL)).any():
-        end = int(found.argmax())
-        label, cure = body.row(end)[0], "delete such rows"
-    else:
-        return
-    raise FileError(
-        f"row {body.rows[end]} ({quote(label)}) looks like a summary, not a point; "
-        f"{cure}, or --skip-footer 0 to keep every row"
-    )
 
 
 def _refuse_split_fractions(body: Grid, title_row: int) -> None:

@@ -5,9 +5,11 @@ import numpy as np
 from minsum.arrays import Bools, Floats
 from minsum.io.grid import describe_rows
 from minsum.io.matrices import condensed_points
+from minsum.io.numeric_header import may_be_names
 from minsum.io.options import ReadOptions
 from minsum.io.record import FileData, FileError
-from minsum.io.roles import Roles, describe, is_telling, point_roles
+from minsum.io.roles import Roles, describe, is_telling, names_identifier, point_roles
+from minsum.io.summaries import check_last_row
 from minsum.io.table import Column, Table
 from minsum.io.tabular_matrices import refuse_part_of_matrix
 
@@ -29,9 +31,10 @@ def points_from_table(table: Table, options: ReadOptions) -> FileData:
         notes.append("the decimal mark is a comma")
     if dropped.size:
         if not options.drop_missing:
-            table.refuse_missing(
-                roles.features, f"--drop-missing leaves out such rows ({dropped.size:,} in all)"
-            )
+            cure = f"--drop-missing leaves out such rows ({dropped.size:,} in all)"
+            if not (table.has_header or table.typed or complete[0]):
+                cure = f"give --header if that row names the columns; {cure}"
+            table.refuse_missing(roles.features, cure)
         if not complete.any():
             raise FileError("every row has a missing value; --ignore the column that lacks them")
         values = values[complete]
@@ -39,35 +42,29 @@ def points_from_table(table: Table, options: ReadOptions) -> FileData:
             f"dropped {dropped.size:,} of {len(complete):,} rows for missing values: "
             + describe_rows(table.rows[dropped])
         )
-    if not table.typed and options.skip_footer is None and complete[-1] and _ends_in_sums(values):
-        raise FileError(
-            f"row {table.rows[-1]} is the sum of the rows above it; "
-            "--skip-footer 1 leaves it out, --skip-footer 0 keeps it"
-        )
+    if not table.typed and options.skip_footer is None and complete[-1]:
+        notes += check_last_row(table, values)
     notes += _doubts(table, roles, values, options)
     found = FileData(values, options.metric or "sqeuclidean", notes=tuple(notes))
     return describe(found, table, roles, complete)
 
 
-def _ends_in_sums(values: Floats) -> bool:
-    """Asked only where chance is no explanation: enough cells, and a sum that stands out."""
-    above, last = values[:-1], values[-1]
-    if len(above) < 3 or above.size < 6:
-        return False
-    with np.errstate(over="ignore", invalid="ignore"):
-        sums = np.isclose(above.sum(axis=0), last, rtol=1e-4, atol=0).all()
-        return bool(sums and (np.abs(last) > 2 * np.abs(above).max(axis=0)).any())
-
-
 def _doubts(table: Table, roles: Roles, values: Floats, options: ReadOptions) -> list[str]:
     """Readings that are probably right, each with the flag for when it is not."""
     doubts = []
-    first = table.columns[0]
     if options.columns is None and not table.typed and len(table.columns) > 1:
-        if first not in roles.features and _was_guessed(first, options):
-            doubts.append(f"{first} seems only to name the rows; --columns can make it a feature")
-        elif first in roles.features and len(values) > 3 and first.counts_rows():
+        doubts += [
+            f"{column} seems only to name the rows; --columns can make it a feature"
+            for column in roles.reasons
+            if _was_guessed(column, options)
+        ]
+        first = roles.features[0]
+        if len(values) > 3 and first.counts_rows():
             doubts.append(f"{first} counts the rows; if it is no feature, give --id-column")
+        elif names_identifier(first.name) and not first.has_fractions():
+            doubts.append(f"{first} is named like an index; if it is no feature, give --id-column")
+    if options.header is None and not (table.typed or table.has_header) and may_be_names(values):
+        doubts.append("the first row is read as a point; if it names the columns, give --header")
     if options.metric is None and 1 in values.shape and values.size > 3 and values.min() >= 0:
         n_points = condensed_points(values.size)
         if n_points:

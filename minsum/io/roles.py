@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections import Counter
 from dataclasses import dataclass, replace
-from itertools import compress
+from itertools import compress, takewhile
 
 import numpy as np
 
@@ -21,6 +21,9 @@ _SURE_IDENTIFIER = re.compile(
 _LIKELY_IDENTIFIER = re.compile(
     r"(?i:|index|idx|key|(.* )?(no|nr|number)\.?|row|obs|case|sample|subject|patient|node)"
 )
+# What pandas and readr call a column of row numbers when it is read and saved again.
+_SAVED_INDEX = re.compile(r"|Unnamed: \d+(\.\d+)*|\.\.\.\d+|level_\d+")
+_SAVED_BY_R = re.compile(r"X(\.\d+)?")
 _LABEL = re.compile(r"(?i:class|labels?|target|cluster|species|group|category)")
 _AXIS = re.compile(r"(?i:[xyzt]|x[01_].*|time)")
 _NOISE = ("noise", "outlier", "-1")
@@ -63,7 +66,10 @@ def point_roles(table: Table, options: ReadOptions) -> Roles:
     roles = given_roles(table, options)
     if options.columns is not None or len(table.columns) == 1:
         return roles
-    found = {c: why for c in roles.features if (why := _why_not_a_feature(table, c))}
+    index = _index_columns(table)
+    rest = replace(table, columns=table.columns[len(index) :])
+    found = {c: "identifier" for c in index if c in roles.features}
+    found |= {c: why for c in roles.features if (why := _why_not_a_feature(rest, c))}
     features = [column for column in roles.features if column not in found]
     identifier = _one(table, options.id_column, "--id-column")
     label = _one(table, options.label_column, "--label-column")
@@ -104,6 +110,21 @@ def _plain_reason(column: Column) -> str:
     if (column.kinds <= MISSING).all():
         return "empty"
     return "mostly text" if (column.kinds > TEXT).any() else "text"
+
+
+def _index_columns(table: Table) -> list[Column]:
+    """The leading columns in which a program has saved the rows' names, perhaps several times."""
+    names = [column.name for column in table.columns]
+    if all(map(_SAVED_INDEX.fullmatch, names)):
+        return []
+    has_axes = "Y" in names or sum(column.is_numeric() for column in table.columns) < 3
+
+    def is_index(column: Column) -> bool:
+        if _SAVED_BY_R.fullmatch(column.name):
+            return not has_axes and column.counts_rows()
+        return bool(_SAVED_INDEX.fullmatch(column.name))
+
+    return list(takewhile(is_index, table.columns[:-1]))
 
 
 def _why_not_a_feature(table: Table, column: Column) -> str | None:

@@ -115,7 +115,9 @@ def _completed(values: Floats) -> tuple[Floats, bool]:
 
 
 def _has_zero_diagonal(square: Floats) -> bool:
-    return bool((square.diagonal() == 0).all())
+    """To within the rounding of a formula such as 1 - correlation."""
+    typical = np.median(np.nan_to_num(np.abs(square[0]), posinf=0))
+    return bool((np.abs(square.diagonal()) <= 1e-12 * typical).all())
 
 
 def _is_symmetric(square: Floats) -> bool:
