@@ -25,6 +25,7 @@ _ALGORITHMS = {
 }
 _SPARE = (("#999933", "<"), ("#AA4499", ">"), ("#44AA99", "p"), ("#666666", "h"))
 _DASHES = ((), (4, 1.5), (5, 1.2, 1, 1.2), (2, 1.2), (8, 2), (5, 1, 1, 1, 1, 1))
+_FILLS = ("full", "left", "top", "right", "bottom")
 CLUSTER_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288")
 CLUSTER_MARKERS = ("o", "s", "^", "D", "v", "P")
 
@@ -39,7 +40,7 @@ def algorithm_name(runs: pd.DataFrame) -> str:
 
 
 def line_style(runs: pd.DataFrame, variant: int = 0) -> dict[str, Any]:
-    """Variants of one algorithm differ in their dashes, and polished ones have hollow markers."""
+    """Variants of one algorithm differ in dashes and fill; polished ones have hollow markers."""
     first = runs.iloc[0]
     spare = _SPARE[first["_spare_number"] % len(_SPARE)]
     colour, marker = _ALGORITHMS.get(first["algorithm"], ("", *spare))[1:]
@@ -49,6 +50,8 @@ def line_style(runs: pd.DataFrame, variant: int = 0) -> dict[str, Any]:
         "marker": marker,
         "markersize": 1.7 * size if first["polish"] else size,  # to show round an equal result
         "markerfacecolor": "white" if first["polish"] else colour,
+        "markerfacecoloralt": "white",
+        "fillstyle": _FILLS[variant % len(_FILLS)],
         "linestyle": (0, _DASHES[variant % len(_DASHES)]),
     }
 
