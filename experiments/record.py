@@ -31,7 +31,7 @@ class Outcome(StrEnum):
 @dataclass
 class Record:
     experiment: str
-    key: str  # equal for runs with the same config, data and code
+    key: str  # a hash of the config and data, a hyphen, and a hash of the code and true labels
     started: float  # seconds since 1970
     settings: dict[str, Any]
     derived: dict[str, str]

@@ -15,7 +15,7 @@ from minsum import Instance, Solution, TooLargeError
 from minsum.checks import check_epsilon
 from minsum.search import polish
 
-from .datasets.dataset import Dataset, as_dataset
+from .datasets.dataset import Dataset, as_dataset, describe_reading
 from .guarantee import check_guarantee
 from .ratios import quotient
 from .record import Outcome, Record
@@ -33,7 +33,7 @@ class Runner:
     def __init__(self, store: Store) -> None:
         self._store = store
         self._references = References(store.folder / "cache")
-        self._latest_data: tuple[str, Dataset] | None = None
+        self._latest_data: tuple[str, Dataset, str | None] | None = None
 
     def run(
         self, spec: Spec, on_start: Callable[[Record], object] = lambda _: None
@@ -47,7 +47,7 @@ class Runner:
         files = config_file(spec)
         try:
             values["code_version"] = code_version(_targets(spec.config))
-            dataset = self._dataset(spec.config["dataset"])
+            dataset, values["reading"] = self._dataset(spec.config["dataset"])
             instance = _instance(dataset, spec.config)
             values |= describe_instance(instance)
             record.key = _key(spec, instance, dataset, values["code_version"])
@@ -69,10 +69,11 @@ class Runner:
         self._store.add(record, files)
         return record, False
 
-    def _dataset(self, node: Mapping[str, Any]) -> Dataset:
+    def _dataset(self, node: Mapping[str, Any]) -> tuple[Dataset, str | None]:
         if self._latest_data is None or self._latest_data[0] != digest(node):
-            self._latest_data = digest(node), as_dataset(build(node)())
-        return self._latest_data[1]
+            made = build(node)()
+            self._latest_data = digest(node), as_dataset(made), describe_reading(made)
+        return self._latest_data[1:]
 
     def _solve(
         self, spec: Spec, instance: Instance, dataset: Dataset, files: Artifacts
@@ -184,7 +185,8 @@ def _targets(config: Mapping[str, Any]) -> list[str]:
 
 def _key(spec: Spec, instance: Instance, dataset: Dataset, version: str) -> str:
     truth = b"" if dataset.true_labels is None else dataset.true_labels.astype("<i8").tobytes()
-    return digest(spec.identity, instance.data_hash, hashlib.sha256(truth).hexdigest(), version)
+    task = digest(spec.identity, instance.data_hash)
+    return f"{task}-{digest(hashlib.sha256(truth).hexdigest(), version)}"
 
 
 def _npz(arrays: Mapping[str, Any]) -> bytes:

@@ -64,10 +64,22 @@ class Store:
         return layouts
 
     def find_finished(self, experiment: str, key: str) -> Record | None:
-        query = f"tags.`{TAG_PREFIX}key` = '{key}' and attributes.status = 'FINISHED'"
+        """The latest run on this config and data, if it finished and has the same code.
+
+        An earlier one will not do, since a report shows the latest.
+        """
+        task = key.partition("-")[0]
+        query = f"tags.`{TAG_PREFIX}key` LIKE '{task}-%' and attributes.status != 'RUNNING'"
         with self._explained():
-            runs = self._client.search_runs([self._experiment_id(experiment)], query, max_results=1)
-        return Record.from_mlflow(runs[0], experiment) if runs else None
+            runs = self._client.search_runs(
+                [self._experiment_id(experiment)],
+                query,
+                max_results=1,
+                order_by=["attributes.start_time DESC"],
+            )
+        latest = Record.from_mlflow(runs[0], experiment) if runs else None
+        is_current = latest and (latest.key, latest.outcome) == (key, Outcome.FINISHED)
+        return latest if is_current else None
 
     def records(self) -> list[Record]:
         """Every run that was recorded to its end, oldest first."""

@@ -4,6 +4,7 @@ import math
 import sys
 from collections import Counter
 
+from .cluster.terminal import printable
 from .ratios import Ratio
 from .record import Outcome, Record, count_runs
 from .sweep import Sweep
@@ -29,6 +30,7 @@ def describe_run(record: Record) -> str:
         if facts["guarantee_check"] != "no promise":
             guarantee += f" (check: {facts['guarantee_check']})"
     lines = {
+        **({"read": printable(facts["reading"])} if "reading" in facts else {}),
         "cost": f"{numbers['cost']:.10g} ({facts['status']})",
         "points kept": f"{numbers['n_clustered']:,.0f} of n' = {numbers['n_target']:,.0f}",
         "best known for n'": f"{numbers['best_known']:.10g}",
@@ -51,6 +53,8 @@ def print_sweep(sweep: Sweep) -> int:
 
     A solver that declines or runs out of time is a finding about it, not a fault of the sweep.
     """
+    for reading in dict.fromkeys(ending.reading for ending in sweep.endings if ending.reading):
+        print(f"read: {printable(reading)}")
     for ending in sweep.endings:
         if ending.outcome != Outcome.FINISHED:
             print(describe_problem(ending.outcome, ending.label, ending.reason), file=sys.stderr)

@@ -35,6 +35,7 @@ class Ending:
     reason: str = ""
     run_id: str = ""
     reused: bool = False
+    reading: str = ""  # how its file was read
 
 
 @dataclass(frozen=True)
@@ -137,8 +138,8 @@ def _work(mailbox: Path, config_dir: Path | None, config: DictConfig) -> None:
 
         for spec in specs:
             record, reused = runner.run(spec, partial(announce, spec))
-            reason = record.facts.get("reason", "")
-            ending = Ending(spec.label, record.outcome, reason, record.run_id, reused)
+            reason, reading = (record.facts.get(name, "") for name in ("reason", "reading"))
+            ending = Ending(spec.label, record.outcome, reason, record.run_id, reused, reading)
             print(json.dumps(asdict(ending)), file=done)
 
 

@@ -6,6 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+_LISTED = 24
+
 
 @dataclass(frozen=True, eq=False)
 class Dataset:
@@ -32,3 +34,13 @@ def as_dataset(result: Any) -> Dataset:
             planted = np.isin(names, ("-1", "-1.0"))
             labels = np.where(planted, -1, np.unique(names, return_inverse=True)[1])
     return Dataset(result.X, labels, getattr(result, "metric", "sqeuclidean"))
+
+
+def describe_reading(result: Any) -> str | None:
+    """For data from a file: the columns that were used, and what the reader left out or assumed."""
+    if not hasattr(result, "set_aside"):  # not isinstance, which would import the reader
+        return None
+    columns = ", ".join(result.columns[:_LISTED]) + ", ..." * (len(result.columns) > _LISTED)
+    aside = ", ".join(f"{name} ({why})" for name, why in result.set_aside.items())
+    parts = [f"columns {columns}" if columns else "a matrix", aside and f"set aside {aside}"]
+    return " | ".join(filter(None, [*parts, *result.notes]))

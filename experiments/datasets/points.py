@@ -96,7 +96,10 @@ def _check_positive(**values: Any) -> None:
 def _labels(n_points: int, weights: Floats) -> Ints:
     """Sizes in proportion to `weights`, and none of them zero."""
     if n_points < len(weights):
-        raise ValueError(f"{len(weights)} clusters need more than {n_points} points")
+        raise ValueError(
+            f"{len(weights)} clusters need a point each, but n_points less the planted n_outliers "
+            f"is {n_points}"
+        )
     ends = np.rint(np.cumsum(weights) / weights.sum() * (n_points - len(weights))).astype(np.int64)
     return np.repeat(np.arange(len(weights)), 1 + np.diff(ends, prepend=0))
 

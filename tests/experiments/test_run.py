@@ -104,6 +104,14 @@ def test_a_solvers_own_cost_is_not_trusted(run):
     assert load_runs("outputs")["cost"].item() > 1e12
 
 
+@pytest.mark.parametrize("flags", [(), ("-m",)])
+def test_a_run_says_how_its_file_was_read(run, project, capsys, flags):
+    (project / "points.csv").write_text("a,lead\n0.5,ND\n1.5,ND\n5.5,2\n7.5,ND\n")
+    assert run(*flags, "dataset=file", "dataset.path=points.csv") == 0
+    reading = "columns a | set aside lead (mostly text)"
+    assert reading in capsys.readouterr().out and load_runs("outputs")["reading"].item() == reading
+
+
 def test_a_file_with_an_awkward_name_is_read(run, project):
     (project / "k=3").mkdir()
     (project / "k=3" / "données, v1 ${x}.csv").write_text("a,b\n0.5,0\n0.5,1\n5.5,0\n5.5,2\n")

@@ -99,12 +99,14 @@ def test_a_change_of_data_or_code_is_a_new_run(run, project):
         (project / "points.csv").write_text(f"x\n0.5\n1.5\n7.5\n{last}\n")
         assert run(*arguments) == 0
     assert list(load_runs("outputs")["cost"]) == [5, 2]
-    with (project / "my_methods.py").open("a") as source:
-        source.write("# edited\n")
-    _target_hash.cache_clear()  # as a new process would
-    assert run(*arguments) == 0
-    _target_hash.cache_clear()
-    assert list(load_runs("outputs")["superseded"]) == [False, True, False]
+    source = (project / "my_methods.py").read_text()
+    for text in (source + "# edited\n", source, source):
+        (project / "my_methods.py").write_text(text)
+        _target_hash.cache_clear()  # as a new process would
+        assert run(*arguments) == 0
+    runs = load_runs("outputs")
+    assert list(runs["superseded"]) == [False, True, True, False]
+    assert runs["code_version"][1] == runs["code_version"][3] != runs["code_version"][2]
 
 
 def test_four_processes_can_create_one_store(run):
