@@ -1,5 +1,6 @@
 """The centre-based baseline: trimmed k-means, or trimmed k-medoids where there is no mean."""
 
+import math
 import warnings
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
@@ -11,15 +12,17 @@ from sklearn.exceptions import ConvergenceWarning
 
 from minsum.arrays import Floats, Ints
 from minsum.checks import Seed, check_integer, check_random_state
-from minsum.instance import Instance
+from minsum.instance import Instance, check_instance
 from minsum.objective import OUTLIER, clusters_of, total_cost
 from minsum.solution import Solution
 
 from .centres import complete_labels, seed_centres, trimmed_sum
 from .medoids import trimmed_kmedoids
+from .units import UnitFree, rescale
 
 _STEPS_BETWEEN_TRIMS = 10
 _MAX_TRIMS = 300
+_TIE = 1e-9
 _LEAST_TRANSFER_GAIN = 1e-4
 _BLOCK_CELLS = 2**18
 
@@ -36,77 +39,83 @@ def solve_kmeans(instance: Instance, *, random_state: Seed = 0, n_init: int = 10
     Euclidean and squared Euclidean instances get k-means, all others k-medoids. Of `n_init` runs
     the best by the method's own objective is returned: the min-sum cost only breaks ties.
     """
+    check_instance(instance)
     rng = check_random_state(random_state)
     restarts = range(check_integer("n_init", n_init, 1))
     if instance.metric in ("sqeuclidean", "euclidean"):
         method = "kmeans"
-        squared = Instance(instance.X, instance.n_clusters, instance.n_outliers)
-        runs = (_trimmed_kmeans(squared, rng) for _ in restarts)
+        unit_free = UnitFree(Instance(instance.X, instance.n_clusters, instance.n_outliers))
+        runs = [_trimmed_kmeans(unit_free, rng) for _ in restarts]
     else:
-        method = "kmedoids"
-        matrix = instance.distance_matrix()
-        runs = (trimmed_kmedoids(instance, matrix, rng) for _ in restarts)
-    objective, labels = min(
-        runs, key=lambda run: (run[0], total_cost(instance.X, instance.metric, run[1]))
-    )
-    diagnostics = {"method": method, "centre_objective": objective}
+        method, unit_free = "kmedoids", UnitFree(instance)
+        matrix = unit_free.distance_matrix()
+        runs = [trimmed_kmedoids(unit_free, matrix, rng) for _ in restarts]
+    objective = min(value for value, _ in runs)
+    tied = (labels for value, labels in runs if value <= objective * (1 + _TIE))
+    labels = min(tied, key=lambda labels: total_cost(instance.X, instance.metric, labels))
+    diagnostics = {"method": method, "centre_objective": objective * unit_free.unit}
     return Solution.from_labels(instance, labels, diagnostics=diagnostics)
 
 
-def _trimmed_kmeans(instance: Instance, rng: np.random.Generator) -> tuple[float, Ints]:
+def _trimmed_kmeans(instance: UnitFree, rng: np.random.Generator) -> tuple[float, Ints]:
     fit = _assign(instance, instance.X[seed_centres(instance, rng)])
     # scikit-learn expands the square, which is fast but cancels beside a very far point. So its
     # centres count only while exact distances confirm a gain, and exact steps finish the run.
     fit = _descend(instance, _descend(instance, fit, _lloyd_steps), _means)
     while True:
-        moved = _assign(instance, _means_after_transfer(instance.X, fit))
+        moved = _assign(instance, _means_after_transfer(instance, fit))
         if not moved.objective < fit.objective * (1 - _LEAST_TRANSFER_GAIN):
             return fit.objective, fit.labels
         fit = _descend(instance, moved, _means)
 
 
-def _descend(instance: Instance, fit: _Fit, move_centres: Callable[[Floats, _Fit], Floats]) -> _Fit:
+def _descend(
+    instance: UnitFree, fit: _Fit, move_centres: Callable[[UnitFree, _Fit], Floats]
+) -> _Fit:
     for _ in range(_MAX_TRIMS):
-        moved = _assign(instance, move_centres(instance.X, fit))
+        moved = _assign(instance, move_centres(instance, fit))
         if not moved.objective < fit.objective:
             break
         fit = moved
     return fit
 
 
-def _distance_blocks(points: Floats, centres: Floats) -> Iterator[tuple[slice, Floats]]:
+def _distance_blocks(
+    points: Floats, centres: Floats, unit: float
+) -> Iterator[tuple[slice, Floats]]:
     step = max(1, _BLOCK_CELLS // len(centres))
     for start in range(0, len(points), step):
         rows = slice(start, start + step)
-        yield rows, cdist(points[rows], centres, "sqeuclidean")
+        yield rows, rescale(cdist(points[rows], centres, "sqeuclidean"), unit)
 
 
-def _assign(instance: Instance, centres: Floats) -> _Fit:
+def _assign(instance: UnitFree, centres: Floats) -> _Fit:
     labels, nearest = np.empty(instance.n_points, dtype=np.int64), np.empty(instance.n_points)
-    for rows, block in _distance_blocks(instance.X, centres):
+    for rows, block in _distance_blocks(instance.X, centres, instance.unit):
         labels[rows] = block.argmin(axis=1)
         nearest[rows] = block[np.arange(len(block)), labels[rows]]
     objective = float(trimmed_sum(nearest, instance.n_clustered))
     return _Fit(centres, complete_labels(instance, labels, nearest), objective)
 
 
-def _lloyd_steps(points: Floats, fit: _Fit) -> Floats:
+def _lloyd_steps(instance: UnitFree, fit: _Fit) -> Floats:
+    points = instance.X[fit.labels != OUTLIER]
+    origin, unit = points[0], math.sqrt(instance.unit)
+    points, start = rescale(points - origin, unit), rescale(fit.centres - origin, unit)
     # No tolerance: scikit-learn's is relative to the variance, which one far cluster inflates.
-    model = KMeans(
-        len(fit.centres), init=fit.centres, n_init=1, max_iter=_STEPS_BETWEEN_TRIMS, tol=0
-    )
+    model = KMeans(len(start), init=start, n_init=1, max_iter=_STEPS_BETWEEN_TRIMS, tol=0)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):  # duplicates
-        centres: Floats = model.fit(points[fit.labels != OUTLIER]).cluster_centers_
+        centres: Floats = origin + unit * model.fit(points).cluster_centers_
     return centres
 
 
-def _means(points: Floats, fit: _Fit) -> Floats:
+def _means(instance: UnitFree, fit: _Fit) -> Floats:
     # Taken about a member, so that an offset costs no digits.
-    clusters = (points[members] for members in clusters_of(fit.labels))
+    clusters = (instance.X[members] for members in clusters_of(fit.labels))
     return np.array([cluster[0] + (cluster - cluster[0]).mean(axis=0) for cluster in clusters])
 
 
-def _means_after_transfer(points: Floats, fit: _Fit) -> Floats:
+def _means_after_transfer(instance: UnitFree, fit: _Fit) -> Floats:
     """Hartigan's step: move the one point that gains most once both means have followed it.
 
     Lloyd's steps miss these gains, which are large in small clusters and at ties.
@@ -116,7 +125,7 @@ def _means_after_transfer(points: Floats, fit: _Fit) -> Floats:
     sizes = np.bincount(homes)
     leaving = np.where(sizes > 1, sizes / np.maximum(sizes - 1, 1), 0)
     best_gain, labels = 0.0, fit.labels
-    for rows, block in _distance_blocks(points[kept], fit.centres):
+    for rows, block in _distance_blocks(instance.X[kept], fit.centres, instance.unit):
         at_home = np.arange(len(block)), homes[rows]
         gains = (block[at_home] * leaving[homes[rows]])[:, None] - block * (sizes / (sizes + 1))
         gains[at_home] = 0
@@ -124,4 +133,4 @@ def _means_after_transfer(points: Floats, fit: _Fit) -> Floats:
         if gains[row, cluster] > best_gain:
             best_gain, labels = gains[row, cluster], fit.labels.copy()
             labels[kept[rows][row]] = cluster
-    return _means(points, fit._replace(labels=labels))
+    return _means(instance, fit._replace(labels=labels))

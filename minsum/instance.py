@@ -4,7 +4,6 @@ import copy
 import hashlib
 import math
 from dataclasses import dataclass
-from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -113,10 +112,20 @@ class Instance:
         return matrix
 
 
+def check_instance(instance: object) -> None:
+    if not isinstance(instance, Instance):
+        raise ValueError(
+            f"instance must be an Instance, got {type(instance).__name__}; "
+            "pass Instance(X, n_clusters)"
+        )
+
+
 def _count_outliers(n_outliers: float, n_points: int) -> int:
     if is_real(n_outliers) and 0 <= n_outliers < 1:
-        # Through the decimal text, because 0.29 * 100 is 28.999999999999996 in floats.
-        return math.floor(Fraction(str(n_outliers)) * n_points)
+        # Allow for the rounding of the share: in floats, 0.29 * 100 and 11 / 150 * 150 fall short.
+        own = np.finfo(n_outliers.dtype if isinstance(n_outliers, np.floating) else float).eps
+        share = float(n_outliers) * (1 + float(own)) + math.ulp(1.0)
+        return min(math.floor(share * n_points), n_points - 1)
     try:
         return check_integer("n_outliers", n_outliers, 0)
     except ValueError:

@@ -55,6 +55,10 @@ class Solution:
         cost = total_cost(instance.X, instance.metric, numbered)
         return cls(numbered, cost, n_clustered, Status(status), dict(diagnostics or {}))
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.__dict__.update(state)
+        self.labels.flags.writeable = False  # pickle forgets it
+
     def __str__(self) -> str:
         return (
             f"cost {self.cost:.10g} for {self.n_clustered} of {len(self.labels)} points "

@@ -1,5 +1,6 @@
 """What every solver promises, and the awkward inputs that each must get right."""
 
+import pickle
 from dataclasses import FrozenInstanceError
 from functools import partial
 
@@ -60,6 +61,7 @@ def test_the_solution_is_frozen(solver):
         solution.cost = 0
     with pytest.raises(ValueError, match="read-only"):
         solution.labels[0] = 1
+    assert not pickle.loads(pickle.dumps(solution)).labels.flags.writeable
 
 
 @pytest.mark.parametrize(
@@ -85,6 +87,22 @@ def test_units_only_scale_the_cost(solver, scale):
     for X, metric, power in [(POINTS, "sqeuclidean", 2), (matrix, "precomputed", 1)]:
         plain, scaled = (solver(Instance(X * s, 3, 1, metric)).cost for s in (1, scale))
         assert scaled / scale**power == pytest.approx(plain, rel=1e-9)
+
+
+@pytest.mark.parametrize("name", ["kmeans", "hst", "fixed_k", "search", "primal_dual"])
+def test_units_break_no_ties(name):
+    options = {"fixed_k": {"max_guesses": 0, "n_samples": 3}, "hst": {"n_trees": 1}}
+    solver = partial(SOLVERS[name], **options.get(name, {"n_init": 1} if name == "kmeans" else {}))
+    for seed in range(12):
+        X = np.random.default_rng(seed).integers(0, 6, (14, 2))
+        metric, power = [("cityblock", 1), ("sqeuclidean", 2)][seed % 2]
+        costs = [solver(Instance(X * s, 4, 1, metric)).cost / s**power for s in (1, 1e-9, 0.3)]
+        assert costs == pytest.approx(costs[:1] * 3, rel=1e-9), seed
+
+
+def test_points_in_place_of_an_instance_are_named(solver):
+    with pytest.raises(ValueError, match="must be an Instance, got ndarray"):
+        solver(POINTS)
 
 
 def test_any_container_gives_the_same_answer_and_is_left_alone(solver):

@@ -13,10 +13,11 @@ import numpy as np
 
 from minsum.arrays import Ints
 from minsum.checks import Seed, check_epsilon, check_integer, check_random_state, check_size
-from minsum.instance import Instance
+from minsum.instance import Instance, check_instance
 from minsum.solution import Solution
 
 from ..centres import complete_labels, trimmed_sum
+from ..units import UnitFree
 from .flow import assign
 from .guesses import Grid, Guesses, all_guesses, sample_guess, size_grid
 
@@ -37,11 +38,12 @@ def solve_fixed_k(
     Euclidean distance the cost is within 2(1 + ε) of the optimum. Otherwise `n_samples` are drawn
     and no factor holds. ``diagnostics["enumeration"]`` says which it was.
     """
+    check_instance(instance)
     epsilon, rng = check_epsilon(epsilon), check_random_state(random_state)
     max_guesses = check_integer("max_guesses", max_guesses, 0)
     n_samples = check_integer("n_samples", n_samples, 1)
     check_size(instance.n_points, MAX_POINTS, "solve_fixed_k", "solve")
-    grid = size_grid(instance, epsilon)
+    instance, grid = UnitFree(instance), size_grid(instance, epsilon)
     enumeration = all_guesses(instance, grid, max_guesses)
     trials = _Trials(instance, grid)
     if enumeration is None:

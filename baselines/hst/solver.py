@@ -14,10 +14,11 @@ from minsum.checks import (
     check_size,
     is_real,
 )
-from minsum.instance import Instance
+from minsum.instance import Instance, check_instance
 from minsum.objective import OUTLIER
 from minsum.solution import Solution
 
+from ..units import UnitFree
 from .program import TreeProgram
 from .slots import fill_slots, trace_slots
 from .subsample import insert_others, sample_instance
@@ -44,6 +45,7 @@ def solve_hst(
     `TooLargeError`. With `subsample`, such an instance is instead solved on that many random
     points and the others are inserted greedily, without any guarantee.
     """
+    check_instance(instance)
     rng = check_random_state(random_state)
     n_trees = check_integer("n_trees", n_trees, 1)
     if not is_real(max_steps) or not max_steps > 0:
@@ -62,7 +64,7 @@ def solve_hst(
     labels = np.full(instance.n_points, OUTLIER, dtype=np.int64)
     labels[sample] = _best_of(small, _draw_trees(small, n_trees, max_steps, rng)).labels
     diagnostics = {"variant": "subsample", "guarantee": "none", "ratio_bound": None}
-    labels = insert_others(instance, labels, rng)
+    labels = insert_others(UnitFree(instance), labels, rng)
     return Solution.from_labels(instance, labels, diagnostics=diagnostics)
 
 
@@ -77,7 +79,7 @@ def _draw_trees(
     instance: Instance, n_trees: int, max_steps: float, rng: np.random.Generator
 ) -> list[Tree]:
     check_size(instance.n_points, MAX_POINTS, "solve_hst", _INSTEAD)
-    distances = instance.distance_matrix()
+    distances = UnitFree(instance).distance_matrix()
     if instance.metric == "sqeuclidean":
         distances = np.sqrt(distances)  # the embedding needs a metric
     trees, n_steps = [], 0.0
@@ -102,12 +104,13 @@ def _draw_trees(
 
 
 def _best_of(instance: Instance, trees: list[Tree]) -> Solution:
-    distances = instance.distance_matrix()
+    unit_free = UnitFree(instance)
+    distances = unit_free.distance_matrix()
     solutions, charges = [], []
     for tree in trees:
         tightened = with_diameters(tree, distances)
         program = TreeProgram(tightened, instance.n_clusters, instance.n_clustered)
-        charges.append(program.solve())
+        charges.append(program.solve() * unit_free.unit)
         labels = fill_slots(tree, trace_slots(program), distances)
         solutions.append(Solution.from_labels(instance, labels))
         assert solutions[-1].cost <= charges[-1] * (1 + 1e-9), "a cost passed its tree's charge"

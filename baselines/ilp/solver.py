@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from minsum.checks import check_size, check_time_limit
-from minsum.instance import Instance
+from minsum.instance import Instance, check_instance
 from minsum.solution import PROVED_GAP, Solution, Status
 
 from .highs import run_highs
@@ -24,6 +24,7 @@ def solve_ilp(instance: Instance, *, time_limit: float | None = 60.0) -> Solutio
     When `time_limit` seconds are up, the best clustering so far comes with status ``time_limit``.
     Either way ``diagnostics["lower_bound"]`` is the bound reached.
     """
+    check_instance(instance)
     deadline = time.monotonic() + check_time_limit(time_limit)
     check_size(instance.n_points, MAX_POINTS, "solve_ilp", "solve and lower_bound")
     best = start = first_incumbent(instance)
