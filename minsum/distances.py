@@ -7,7 +7,8 @@ from minsum.arrays import Floats, Ints
 
 # Each depends on the two points alone. scipy's "seuclidean" and "mahalanobis" do not.
 TRUE_METRICS = ("euclidean", "cityblock", "chebyshev", "canberra", "hamming")
-METRICS = ("sqeuclidean", "precomputed", *TRUE_METRICS, "cosine", "correlation")
+ANGULAR = ("cosine", "correlation")
+METRICS = ("sqeuclidean", "precomputed", *TRUE_METRICS, *ANGULAR)
 _ALIASES = {"manhattan": "cityblock", "l1": "cityblock", "l2": "euclidean"}
 
 # Relative slack for rounding in the triangle inequality, as in computed shortest paths.
@@ -27,11 +28,19 @@ def distance_block(data: Floats, metric: str, rows: Ints, columns: Ints) -> Floa
         return data[np.ix_(rows, columns)]
     # cdist subtracts before it squares, so it stays right far from the origin.
     block: Floats = cdist(data[rows], data[columns], metric)
-    if metric in ("cosine", "correlation"):
+    if metric in ANGULAR:
         # These are 1 - x, which leaves a few units of rounding between parallel points.
         block[block < 4 * np.finfo(np.float64).eps] = 0.0
         block[rows[:, None] == columns] = 0.0
     return block
+
+
+def unit_vectors(points: Floats, metric: str) -> Floats:
+    """Points whose squared distances are twice the cosine or correlation distances."""
+    if metric == "correlation":
+        points = points - points.mean(axis=1, keepdims=True)
+    vectors: Floats = points / np.linalg.norm(points, axis=1, keepdims=True)
+    return vectors
 
 
 def obeys_triangle_inequality(matrix: Floats) -> bool:

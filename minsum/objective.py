@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from minsum.arrays import Floats, Ints
-from minsum.distances import check_metric, distance_block
+from minsum.distances import ANGULAR, check_metric, distance_block, unit_vectors
 from minsum.validation import check_data
 
 OUTLIER = -1
@@ -55,11 +55,23 @@ def cluster_cost(data: Floats, metric: str, members: Ints) -> float:
     if size < 2:
         return 0.0
     if metric == "sqeuclidean":
-        # Proposition 1, about the median: it lies within a standard deviation of the mean, so
-        # the subtraction loses at most one bit, and integer data stays exact.
-        points = data[members]
-        points -= np.partition(points, size // 2, axis=0)[size // 2]
-        return float(size * np.square(points).sum() - np.square(points.sum(axis=0)).sum())
+        return _squared_cost(data[members])
+    if metric in ANGULAR and size * size > _BLOCK_CELLS:
+        cost = _squared_cost(unit_vectors(data[members], metric)) / 2
+        # Among nearly parallel points cdist's rounding matters, and bounds are proved for cdist.
+        if cost >= size:
+            return cost
     step = max(1, _BLOCK_CELLS // size)
     blocks = (members[start : start + step] for start in range(0, size, step))
     return math.fsum(distance_block(data, metric, rows, members).sum() for rows in blocks) / 2
+
+
+def _squared_cost(points: Floats) -> float:
+    """Proposition 1. `points` is overwritten.
+
+    The median lies within a standard deviation of the mean, so about it the subtraction loses at
+    most one bit, and integer data stays exact.
+    """
+    size = len(points)
+    points -= np.partition(points, size // 2, axis=0)[size // 2]
+    return float(size * np.square(points).sum() - np.square(points.sum(axis=0)).sum())

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.arrays import Floats, Ints
+from minsum.distances import ANGULAR, unit_vectors
 from minsum.instance import Instance
 from minsum.objective import OUTLIER
 from minsum.search.state import Problem
@@ -30,14 +31,9 @@ def encoding_of(instance: Instance) -> Encoding:
     n, width = instance.X.shape
     counts = instance.n_clusters, instance.n_outliers
     are_few = n <= min(max(200, 8 * width), 2000)
-    if are_few or instance.metric not in ("sqeuclidean", "cosine", "correlation"):
+    if are_few or instance.metric not in ("sqeuclidean", *ANGULAR):
         return Encoding(Problem(instance.distance_matrix(), True, *counts), np.arange(n))
-    points = instance.X
-    if instance.metric == "correlation":
-        points = points - points.mean(axis=1, keepdims=True)
-    if instance.metric != "sqeuclidean":
-        # Between unit vectors, the squared distance is twice the cosine distance.
-        points = points / np.linalg.norm(points, axis=1, keepdims=True)
+    points = unit_vectors(instance.X, instance.metric) if instance.metric in ANGULAR else instance.X
     sample = points[:: 1 + n // 1000]
     rows = _order_by_cell(points, sample) if n > _FIT_IN_CACHE else np.arange(n)
     points = points[rows]

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from minsum.arrays import Ints
 from minsum.checks import Seed, check_random_state, check_time_limit
-from minsum.instance import Instance
+from minsum.instance import Instance, check_instance
 from minsum.objective import OUTLIER, check_labels
 from minsum.search.effort import Effort, default_budget, pass_work
 from minsum.search.encoding import Encoding, encoding_of
@@ -34,6 +34,7 @@ def solve(
     done, so a seed always gives the same answer. With it, the search goes on for that many seconds.
     `initial`, a solution or labels, joins the search: if it has n' points, the result is no worse.
     """
+    check_instance(instance)
     seconds, rng = check_time_limit(time_limit), check_random_state(random_state)
     given = None if initial is None else _check_start(instance, initial)
     encoding, search = _prepare(instance, rng, seconds)
@@ -69,6 +70,7 @@ def polish(
 
     If it has n' points already, the result is no worse.
     """
+    check_instance(instance)
     given = _check_start(instance, solution)
     encoding, search = _prepare(instance, check_random_state(random_state), math.inf)
     _improve(search, encoding.encode(given))
@@ -83,11 +85,14 @@ def _prepare(
     began = time.perf_counter()
     encoding = encoding_of(instance)
     problem = encoding.problem
-    seconds -= time.perf_counter() - began
-    load_kernels()  # off the clock
-    # Leave time to complete a clustering of all points, and to score it.
-    deadline = time.perf_counter() + seconds - 3e-9 * pass_work(problem)
-    return encoding, LocalSearch(problem, rng, Effort(default_budget(problem), deadline))
+    search = LocalSearch(problem, rng, Effort(default_budget(problem)))
+    spent = time.perf_counter() - began
+    reserve = 3e-9 * pass_work(problem)  # to complete a clustering of all points, and to score it
+    # If the distances took all the time, a little more turns arbitrary clusters into fair ones.
+    left = max(seconds - spent - reserve, 0.1 * min(spent, 4 * seconds))
+    load_kernels()  # off the clock, and after the refusal of a table that is too large
+    search.effort.deadline = time.perf_counter() + left
+    return encoding, search
 
 
 def _check_start(instance: Instance, start: Solution | ArrayLike) -> Ints:

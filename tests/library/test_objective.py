@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy.spatial.distance import pdist
 
 from minsum import Instance, Solution, min_sum_cost
 from minsum.distances import METRICS
@@ -20,6 +21,14 @@ def test_cost_agrees_with_a_sum_over_pairs(metric):
     X, labels = rng.normal(size=(30, 3)), rng.integers(-1, 3, size=30)
     expected = pair_cost(all_distances(Instance(X, 1, metric=metric)), labels)
     assert min_sum_cost(X, labels, metric) == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize("metric", ["cosine", "correlation"])
+@pytest.mark.parametrize("offset", [0, 1e5])
+def test_angular_cost_of_a_large_cluster_agrees_with_a_sum_over_pairs(metric, offset):
+    X = np.random.default_rng(0).normal(size=(2100, 4)) + offset * np.arange(4)
+    expected = pdist(X, metric).sum()
+    assert min_sum_cost(X, np.zeros(2100), metric) == pytest.approx(expected, rel=1e-8, abs=0)
 
 
 def test_cost_of_a_matrix_agrees_with_a_sum_over_pairs():
