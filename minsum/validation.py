@@ -1,7 +1,9 @@
 """Checks on points and distance matrices, made once where they enter the library."""
 
+from typing import Any
+
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import issparse
 
 from minsum.arrays import Bools, Floats
@@ -16,7 +18,12 @@ _SINGLE_PRECISION_ROUNDING = 1e-6
 def check_data(X: ArrayLike, metric: str) -> Floats:
     """A read-only float64 copy of `X` in C order."""
     data = _as_floats(X)
-    if data.ndim == 1 and metric != "precomputed":
+    if data.ndim == 1 and metric == "precomputed":
+        raise ValueError(
+            f"a distance matrix must be square, got shape {data.shape}; "
+            "scipy's squareform expands a condensed one"
+        )
+    if data.ndim == 1:
         data = data[:, None]
     if data.ndim != 2 or data.size == 0:
         raise ValueError(f"X must be a table with at least one cell, got shape {data.shape}")
@@ -25,6 +32,7 @@ def check_data(X: ArrayLike, metric: str) -> Floats:
         single = np.asarray(X).dtype == np.float32
         data = _check_matrix(data, _SINGLE_PRECISION_ROUNDING if single else _ROUNDING)
     else:
+        _check_integers(np.asarray(X).reshape(data.shape), data)
         _check_points(data, metric)
     data.flags.writeable = False
     return data
@@ -39,9 +47,32 @@ def _as_floats(X: ArrayLike) -> Floats:
         values = np.asarray(X)
         if values.dtype.kind in "cmM":
             raise TypeError(f"its type is {values.dtype}")
+        if values.dtype.kind in "OUS" and values.ndim == 2:
+            _check_cells(values)
         return np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"X must be a rectangular table of real numbers: {error}") from error
+
+
+def _check_cells(values: NDArray[Any]) -> None:
+    for row, cells in enumerate(values.tolist()):
+        for column, cell in enumerate(cells):
+            try:
+                float(cell)
+            except (TypeError, ValueError):
+                raise TypeError(f"X[{row}, {column}] is {cell!r}") from None
+
+
+def _check_integers(values: NDArray[Any], data: Floats) -> None:
+    """Past 2⁵³, as with timestamps in nanoseconds, distinct integers become one float."""
+    if values.dtype.kind not in "iuO":
+        return
+    for row, column in np.argwhere(np.abs(data) >= 2.0**53):
+        if (value := int(values[row, column])) != int(data[row, column]):
+            raise ValueError(
+                f"X[{row}, {column}] is {value}, which no float holds exactly; "
+                "subtract an offset, or convert X to floats to accept the rounding"
+            )
 
 
 def _refuse_cell(data: Floats, wrong: Bools, cause: str) -> None:
@@ -70,14 +101,20 @@ def _check_matrix(matrix: Floats, rounding: float) -> Floats:
     if matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"a distance matrix must be square, got shape {matrix.shape}")
     _refuse_cell(matrix, matrix > _LARGEST_DISTANCE, "sums of distances overflow; rescale them")
-    # Rounding near zero is judged against each row's median entry, so a far point hides no fault.
-    noise = 1e-3 * rounding * np.median(matrix.clip(0), axis=1, overwrite_input=True)
+    noise = np.zeros(len(matrix))
+    asymmetric = np.abs(matrix - matrix.T) > rounding * np.abs(matrix)
+    doubtful = asymmetric.any(axis=0) | asymmetric.any(axis=1) | (matrix.min(axis=1) < 0)
+    for row in np.flatnonzero(doubtful | (matrix.diagonal() > 0)):
+        # Rounding near zero is judged against the median of the row's distinct entries, so that
+        # neither a far point nor a huge value for "unreachable" hides a fault.
+        noise[row] = 1e-3 * rounding * np.median(np.unique(matrix[row].clip(0)))
     _refuse_cell(matrix, matrix < -noise[:, None], "a distance cannot be negative")
     matrix.clip(0, out=matrix)
     if 0 < matrix.max() < _SMALLEST_DIAMETER:
         raise ValueError(f"the largest distance, {float(matrix.max())!r}, underflows; rescale")
     _refuse_cell(matrix, np.diag(matrix.diagonal() > noise), "the diagonal must be zero")
-    asymmetric = np.abs(matrix - matrix.T) > rounding * matrix + noise[:, None]
+    if asymmetric.any():
+        asymmetric &= np.abs(matrix - matrix.T) > noise[:, None]
     if asymmetric.any():
         row, column = np.unravel_index(asymmetric.argmax(), asymmetric.shape)
         mirror = f"X[{column}, {row}] is {float(matrix[column, row])!r}"

@@ -16,7 +16,7 @@ import numpy as np
 
 from minsum.arrays import Floats
 from minsum.bounds.bound import FORMAT_VERSION, Certificate
-from minsum.instance import Instance
+from minsum.instance import Instance, check_instance
 
 _EPS = float(np.finfo(np.float64).eps)
 _UNDERFLOW = 1e-300  # more than all that subnormal numbers can lose
@@ -34,6 +34,7 @@ def check_certificate(instance: Instance, certificate: Certificate) -> float:
 
     A malformed certificate raises ValueError.
     """
+    check_instance(instance)
     method = check_format(certificate)
     if method in ("cluster_lp", "branch_and_price"):
         from minsum.bounds.cluster_lp.checker import check_cluster_lp

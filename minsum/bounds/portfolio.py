@@ -9,7 +9,7 @@ import numpy as np
 from minsum.bounds.bound import Bound, Goal
 from minsum.bounds.neighbour import neighbour_bound, refine_neighbour_bound
 from minsum.checks import check_size, check_time_limit, is_real
-from minsum.instance import Instance
+from minsum.instance import Instance, check_instance
 from minsum.solution import PROVED_GAP, Solution
 
 METHODS = ("auto", "neighbour", "sdp", "cluster_lp")
@@ -46,6 +46,7 @@ def lower_bound(
     share `target_gap` of its cost. The bound is valid however poor that solution is. Compiling,
     on first use, is off the clock.
     """
+    check_instance(instance)
     deadline = time.monotonic() + check_time_limit(time_limit)
     _check_options(instance, method, solution, target_gap)
     best = neighbour_bound(instance, deadline)

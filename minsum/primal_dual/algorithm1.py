@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from minsum.arrays import Ints
-from minsum.instance import Instance
+from minsum.instance import Instance, check_instance
 from minsum.objective import OUTLIER, total_cost
 from minsum.primal_dual.events import HeadStart
 from minsum.primal_dual.phase1 import DualAscent, ascend, check_parameters
@@ -64,6 +64,7 @@ class PrimalDualRun:
 
 def primal_dual(instance: Instance, opening_cost: float, base: int) -> PrimalDualRun:
     """Algorithm 1, for the opening cost λ and the base b."""
+    check_instance(instance)
     return run_phases(instance, build_space(instance), *check_parameters(opening_cost, base))
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from minsum.checks import check_epsilon, check_integer
-from minsum.instance import Instance
+from minsum.instance import Instance, check_instance
 from minsum.primal_dual.algorithm1 import PrimalDualRun, labels_of
 from minsum.primal_dual.bisection import Bracket, bisect_opening_cost, count_of, raise_to_k_clusters
 from minsum.primal_dual.guarantee import (
@@ -37,6 +37,7 @@ def solve_primal_dual(
     `minsum.baselines.solve_fixed_k`, it solves the range k ≤ 4/ε, as in the paper.
     docs/primal-dual.md lists the diagnostics.
     """
+    check_instance(instance)
     epsilon = check_epsilon(epsilon)
     base = default_base(epsilon) if base is None else check_integer("base", base, 2)
     if fixed_k is not None and not callable(fixed_k):

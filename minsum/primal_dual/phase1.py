@@ -7,7 +7,7 @@ import numpy as np
 
 from minsum.arrays import Floats, Ints
 from minsum.checks import check_integer, is_real
-from minsum.instance import Instance
+from minsum.instance import Instance, check_instance
 from minsum.primal_dual.events import Events, HeadStart, run_events
 from minsum.primal_dual.space import Space, build_space
 from minsum.primal_dual.tight_time import TIE
@@ -39,6 +39,7 @@ class DualAscent:
 
 def dual_ascent(instance: Instance, opening_cost: float, base: int) -> DualAscent:
     """Phase 1 alone, for the opening cost λ and the base b. `alpha` is feasible for program (6)."""
+    check_instance(instance)
     return ascend(instance, build_space(instance), *check_parameters(opening_cost, base))
 
 

@@ -63,6 +63,34 @@ def test_bad_matrices_name_the_cell(matrix, message):
         Instance(matrix, 1, metric="precomputed")
 
 
+@pytest.mark.parametrize(("dtype", "far"), [(np.float64, 1e15), (np.float32, 1e12)])
+@pytest.mark.parametrize(("cell", "value"), [((1, 0), 99), ((0, 0), 50), ((0, 1), -1)])
+def test_a_value_for_unreachable_hides_no_fault(dtype, far, cell, value):
+    matrix = np.kron(1 - np.eye(3), np.full((2, 2), far)) + 1 - np.eye(6)
+    matrix[cell] = value
+    with pytest.raises(ValueError, match=r"X\[[01], [01]\]"):
+        Instance(matrix.astype(dtype), 3, metric="precomputed")
+
+
+@pytest.mark.parametrize("kind", [float, np.float32])
+def test_a_share_that_is_a_whole_count_gives_that_count(kind):
+    instance = Instance(np.arange(150), 1)
+    assert [instance.with_outliers(kind(z / 150)).n_outliers for z in range(150)] == [*range(150)]
+    assert instance.with_outliers(1 - 0.9).n_outliers == 15
+
+
+def test_integers_that_floats_would_merge_are_refused():
+    with pytest.raises(ValueError, match=r"X\[1, 0\] is 1700000000000000100.*offset"):
+        Instance(np.array([0, 100, 300]) + 1_700_000_000_000_000_000, 2)
+    assert Instance([0, 2**60], 2).X[1, 0] == 2**60
+
+
+@pytest.mark.parametrize("cell", ["n/a", None])
+def test_a_cell_that_is_no_number_is_named(cell):
+    with pytest.raises(ValueError, match=r"X\[1, 0\]"):
+        Instance([[1, 2], [cell, 3]], 1)
+
+
 def test_rounding_in_a_matrix_is_mended():
     matrix = [[1e-17, 0.1 + 0.2, 1], [0.3, 0, 1], [1, 1, 0]]
     mended = Instance(matrix, 1, metric="precomputed").X
