@@ -10,11 +10,12 @@ demo: install
 	$(BIN)/minsum run -m experiment=epsilon,outliers
 	$(BIN)/minsum report outputs
 
+# Files run in their own order: xdist's would start the slow sweeps last, with one core idle.
 test: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n 2 --dist loadfile --no-loadscope-reorder
 
 install: .venv/installed
 

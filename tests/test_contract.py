@@ -93,7 +93,7 @@ def test_units_only_scale_the_cost(solver, scale):
 def test_units_break_no_ties(name):
     options = {"fixed_k": {"max_guesses": 0, "n_samples": 3}, "hst": {"n_trees": 1}}
     solver = partial(SOLVERS[name], **options.get(name, {"n_init": 1} if name == "kmeans" else {}))
-    for seed in range(12):
+    for seed in range(22):
         X = np.random.default_rng(seed).integers(0, 6, (14, 2))
         metric, power = [("cityblock", 1), ("sqeuclidean", 2)][seed % 2]
         costs = [solver(Instance(X * s, 4, 1, metric)).cost / s**power for s in (1, 1e-9, 0.3)]
