@@ -61,8 +61,11 @@ def _doubts(table: Table, roles: Roles, values: Floats, options: ReadOptions) ->
         first = roles.features[0]
         if len(values) > 3 and first.counts_rows():
             doubts.append(f"{first} counts the rows; if it is no feature, give --id-column")
-        elif names_identifier(first.name) and not first.has_fractions():
-            doubts.append(f"{first} is named like an index; if it is no feature, give --id-column")
+        doubts += [
+            f"{column} is named like an index; if it is no feature, give --ignore"
+            for column in roles.features
+            if names_identifier(column.name) and not column.has_fractions()
+        ]
     if options.header is None and not (table.typed or table.has_header) and may_be_names(values):
         doubts.append("the first row is read as a point; if it names the columns, give --header")
     if options.metric is None and 1 in values.shape and values.size > 3 and values.min() >= 0:

@@ -132,6 +132,8 @@ def _why_not_a_feature(table: Table, column: Column) -> str | None:
         return "identifier"
     if _LABEL.fullmatch(column.name) and not column.has_fractions():
         return "nominal"
+    if table.has_header and _SAVED_INDEX.fullmatch(column.name) and column.counts_rows():
+        return "identifier"
     if column is not table.columns[0] or (table.typed and not table.has_header):
         return None
     if column.has_fractions() or not column.is_unique():

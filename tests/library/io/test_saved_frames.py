@@ -36,6 +36,13 @@ def test_an_index_is_no_feature(read, way):
     assert np.array_equal(read(INDEXED[way].to_csv()).X, X)
 
 
+def test_an_index_that_was_moved_to_the_end(read):
+    moved = FRAME.assign(**{"index": SHUFFLED, "": range(12)})
+    data = read(moved.to_csv(index=False))
+    assert data.columns == ("a", "b", "c", "index")
+    assert "'index') is named like an index" in data.notes[-1]
+
+
 def test_an_x_beside_a_y_is_a_feature(read):
     assert read(with_leading("X").rename(columns={"a": "Y"}).to_csv()).columns[:2] == ("X", "Y")
 
