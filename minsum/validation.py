@@ -1,5 +1,6 @@
 """Checks on points and distance matrices, made once where they enter the library."""
 
+from numbers import Integral
 from typing import Any
 
 import numpy as np
@@ -68,7 +69,8 @@ def _check_integers(values: NDArray[Any], data: Floats) -> None:
     if values.dtype.kind not in "iuO":
         return
     for row, column in np.argwhere(np.abs(data) >= 2.0**53):
-        if (value := int(values[row, column])) != int(data[row, column]):
+        value = values[row, column]
+        if isinstance(value, Integral) and int(value) != int(data[row, column]):
             raise ValueError(
                 f"X[{row}, {column}] is {value}, which no float holds exactly; "
                 "subtract an offset, or convert X to floats to accept the rounding"
