@@ -86,8 +86,9 @@ def styled_series(runs: pd.DataFrame, along: str) -> StyledSeries:
     styled = []
     for group in series(runs, along):
         name = group.settings.get("algorithm")
-        styled.append((group, line_style(group.runs, seen[name])))
-        seen[name] += 1
+        marker = name, group.settings.get("polish")
+        styled.append((group, line_style(group.runs, seen[name], seen[marker])))
+        seen.update([name, marker])
     return styled
 
 

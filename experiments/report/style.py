@@ -39,7 +39,7 @@ def algorithm_name(runs: pd.DataFrame) -> str:
     return _ALGORITHMS[name][0] if name in _ALGORITHMS else name.replace("_", " ").strip()
 
 
-def line_style(runs: pd.DataFrame, variant: int = 0) -> dict[str, Any]:
+def line_style(runs: pd.DataFrame, variant: int = 0, fill: int = 0) -> dict[str, Any]:
     """Variants of one algorithm differ in dashes and fill; polished ones have hollow markers."""
     first = runs.iloc[0]
     spare = _SPARE[first["_spare_number"] % len(_SPARE)]
@@ -51,7 +51,7 @@ def line_style(runs: pd.DataFrame, variant: int = 0) -> dict[str, Any]:
         "markersize": 1.7 * size if first["polish"] else size,  # to show round an equal result
         "markerfacecolor": "white" if first["polish"] else colour,
         "markerfacecoloralt": "white",
-        "fillstyle": _FILLS[variant % len(_FILLS)],
+        "fillstyle": _FILLS[fill % len(_FILLS)],
         "linestyle": (0, _DASHES[variant % len(_DASHES)]),
     }
 
