@@ -1,5 +1,6 @@
 """Run a sweep through one of Hydra's launchers, and collect how each run ended."""
 
+import gc
 import json
 import shutil
 import threading
@@ -55,6 +56,7 @@ def run_sweep(overrides: list[str], config_dir: Path | None = None) -> Sweep:
         if len({(s.config["output_dir"], s.config["tracking_uri"]) for s, _ in runs}) > 1:
             raise CommandError("a sweep has one output_dir and one tracking_uri")
         store = open_store(specs[0].config)
+        gc.freeze()  # the libraries are loaded, and scanning their objects would take seconds
         for name, spec in {spec.experiment: spec for spec in specs}.items():
             store.describe(name, spec.layout)
         master = grid.compose(runs[0][1], RunMode.MULTIRUN)
