@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import issparse
 
 from minsum.arrays import Bools, Floats
+from minsum.distances import ANGULAR
 
 # Solvers multiply a distance by up to n³ and divide it by as much.
 _LARGEST_DISTANCE = 1e280
@@ -18,7 +19,7 @@ _SINGLE_PRECISION_ROUNDING = 1e-6
 
 def check_data(X: ArrayLike, metric: str) -> Floats:
     """A read-only float64 copy of `X` in C order."""
-    data = _as_floats(X)
+    given, data = _as_arrays(X)
     if data.ndim == 1 and metric == "precomputed":
         raise ValueError(
             f"a distance matrix must be square, got shape {data.shape}; "
@@ -30,16 +31,17 @@ def check_data(X: ArrayLike, metric: str) -> Floats:
         raise ValueError(f"X must be a table with at least one cell, got shape {data.shape}")
     _refuse_cell(data, ~np.isfinite(data), "every value must be finite, not NaN or infinity")
     if metric == "precomputed":
-        single = np.asarray(X).dtype == np.float32
+        single = given.dtype == np.float32
         data = _check_matrix(data, _SINGLE_PRECISION_ROUNDING if single else _ROUNDING)
     else:
-        _check_integers(np.asarray(X).reshape(data.shape), data)
+        _check_integers(given.reshape(data.shape), data)
         _check_points(data, metric)
     data.flags.writeable = False
     return data
 
 
-def _as_floats(X: ArrayLike) -> Floats:
+def _as_arrays(X: ArrayLike) -> tuple[NDArray[Any], Floats]:
+    """`X` in its own type, and a copy in floats."""
     if issparse(X):
         raise ValueError("X is a sparse matrix; pass X.toarray()")
     if np.ma.is_masked(X):
@@ -48,20 +50,29 @@ def _as_floats(X: ArrayLike) -> Floats:
         values = np.asarray(X)
         if values.dtype.kind in "cmM":
             raise TypeError(f"its type is {values.dtype}")
-        if values.dtype.kind in "OUS" and values.ndim == 2:
-            _check_cells(values)
-        return np.array(values, dtype=np.float64, order="C")
+        return values, _as_floats(values)
     except (TypeError, ValueError, OverflowError) as error:
         raise ValueError(f"X must be a rectangular table of real numbers: {error}") from error
 
 
-def _check_cells(values: NDArray[Any]) -> None:
-    for row, cells in enumerate(values.tolist()):
-        for column, cell in enumerate(cells):
-            try:
-                float(cell)
-            except (TypeError, ValueError):
-                raise TypeError(f"X[{row}, {column}] is {cell!r}") from None
+def _as_floats(values: NDArray[Any]) -> Floats:
+    try:
+        return np.array(values, dtype=np.float64, order="C")
+    except (TypeError, ValueError):
+        # numpy does not say where it failed.
+        for row, cells in enumerate(values.tolist() if values.ndim == 2 else []):
+            for column, cell in enumerate(cells):
+                if not _is_number(cell):
+                    raise TypeError(f"X[{row}, {column}] is {cell!r}") from None
+        raise
+
+
+def _is_number(cell: Any) -> bool:
+    try:
+        float(cell)
+    except (TypeError, ValueError):
+        return False
+    return True
 
 
 def _check_integers(values: NDArray[Any], data: Floats) -> None:
@@ -91,7 +102,7 @@ def _check_points(points: Floats, metric: str) -> None:
     extent = float(np.ptp(points, axis=0).max())
     if 0 < extent < _SMALLEST_DIAMETER ** (1 / power):
         raise ValueError(f"X spans only {extent!r}: {what} underflow; rescale the data")
-    if metric in ("cosine", "correlation"):
+    if metric in ANGULAR:
         centred = points if metric == "cosine" else points - points[:, :1]
         flat = np.flatnonzero(np.square(centred).sum(axis=1) < _SMALLEST_DIAMETER)
         if flat.size:

@@ -17,6 +17,7 @@ from scipy.spatial import KDTree
 
 from minsum.arrays import Floats, Ints
 from minsum.bounds.bound import FORMAT_VERSION, Bound
+from minsum.distances import ANGULAR
 from minsum.instance import Instance
 
 _EPS = float(np.finfo(np.float64).eps)
@@ -134,8 +135,7 @@ def _count_blocks(instance: Instance, work: float) -> int:
 
 def _angle_noise(instance: Instance) -> float:
     """Distances of the form 1 - x carry an absolute error, not a relative one."""
-    angular = instance.metric in ("cosine", "correlation")
-    return 8 * (instance.X.shape[1] + 16) * _EPS if angular else 0.0
+    return 8 * (instance.X.shape[1] + 16) * _EPS if instance.metric in ANGULAR else 0.0
 
 
 def _shares(search: _Search, sizes: Ints) -> Floats:
