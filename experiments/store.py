@@ -94,8 +94,25 @@ class Store:
 
     def add(self, record: Record, artifacts: Artifacts) -> None:
         """The last step ends the run, so one that is killed on the way is never read."""
+        from mlflow.entities import Metric, Param
+
+        started = round(record.started * 1000)
+        name = f"{record.settings['algorithm']} on {record.settings['dataset']}"
+        metrics = [Metric(key, value, started, 0) for key, value in record.numbers().items()]
+        parameters = [Param(key, text) for key, text in record.parameters().items()]
         with self._explained():
-            self._add(record, artifacts)
+            experiment_id = self._experiment_id(record.experiment)
+            run = self._client.create_run(experiment_id, started, record.tags(), name)
+            record.run_id = run.info.run_id
+            self._client.log_batch(record.run_id, metrics=metrics, params=parameters)
+            if self._on_server:
+                with TemporaryDirectory() as scratch:
+                    _write(artifacts, Path(scratch))
+                    self._client.log_artifacts(record.run_id, scratch)
+            else:
+                _write(artifacts, self._artifact_folder(record.run_id))
+            status = _RUN_STATUS.get(record.outcome, "FAILED")
+            self._client.set_terminated(record.run_id, status, round(time.time() * 1000))
 
     @contextmanager
     def artifacts(self, run_id: str) -> Iterator[Path]:
@@ -107,28 +124,6 @@ class Store:
             with self._explained():
                 folder = Path(self._client.download_artifacts(run_id, "", scratch))
             yield folder
-
-    def _add(self, record: Record, artifacts: Artifacts) -> None:
-        from mlflow.entities import Metric, Param
-
-        started = round(record.started * 1000)
-        name = f"{record.settings['algorithm']} on {record.settings['dataset']}"
-        experiment_id = self._experiment_id(record.experiment)
-        run = self._client.create_run(experiment_id, started, record.tags(), name)
-        record.run_id = run.info.run_id
-        self._client.log_batch(
-            record.run_id,
-            metrics=[Metric(name, value, started, 0) for name, value in record.numbers().items()],
-            params=[Param(name, text) for name, text in record.parameters().items()],
-        )
-        if self._on_server:
-            with TemporaryDirectory() as scratch:
-                _write(artifacts, Path(scratch))
-                self._client.log_artifacts(record.run_id, scratch)
-        else:
-            _write(artifacts, self._artifact_folder(record.run_id))
-        status = _RUN_STATUS.get(record.outcome, "FAILED")
-        self._client.set_terminated(record.run_id, status, round(time.time() * 1000))
 
     def _set_layout(self, experiment_id: str, text: str) -> None:
         from mlflow.exceptions import MlflowException
