@@ -12,16 +12,16 @@ from minsum.bounds.bound import Certificate
 from minsum.bounds.checker import check_format
 
 MAX_CERTIFICATE_BYTES = 2**31  # unpacked
+_STRAY_ENTRY = "allow_pickle.npy"  # minsum 0.1.0 wrote it under numpy 2.0 and 2.1
 
 
 def save_certificate(certificate: Certificate, path: str | os.PathLike[str]) -> None:
     """Write to exactly `path`. An interrupted write leaves no half-written file."""
     check_format(certificate)
-    arrays: dict[str, Any] = {key: np.asarray(value) for key, value in certificate.items()}
     target = Path(path)
     draft = target.with_name(f".{uuid.uuid4().hex}.npz")
     try:
-        np.savez_compressed(draft, allow_pickle=False, **arrays)
+        _write_archive(draft, certificate)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
@@ -39,10 +39,19 @@ def load_certificate(path: str | os.PathLike[str]) -> dict[str, Any]:
     return certificate
 
 
+def _write_archive(path: Path, certificate: Certificate) -> None:
+    """Not `np.savez`: before numpy 2.2 it cannot refuse pickles, and stores the option instead."""
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        for key, value in certificate.items():
+            with archive.open(f"{key}.npy", "w", force_zip64=True) as file:
+                np.lib.format.write_array(file, np.asarray(value), allow_pickle=False)
+
+
 def _read_archive(archive: zipfile.ZipFile) -> dict[str, Any]:
     if sum(entry.file_size for entry in archive.infolist()) > MAX_CERTIFICATE_BYTES:
         raise ValueError(f"it unpacks to more than {MAX_CERTIFICATE_BYTES:,} bytes")
-    return {name.removesuffix(".npy"): _read_entry(archive, name) for name in archive.namelist()}
+    names = [name for name in archive.namelist() if name != _STRAY_ENTRY]
+    return {name.removesuffix(".npy"): _read_entry(archive, name) for name in names}
 
 
 def _read_entry(archive: zipfile.ZipFile, name: str) -> Any:

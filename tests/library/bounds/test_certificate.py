@@ -1,3 +1,5 @@
+import zipfile
+
 import numpy as np
 import pytest
 
@@ -14,7 +16,18 @@ def test_a_saved_certificate_proves_the_same(method, tmp_path):
     save_certificate(bound.certificate, tmp_path / "proof")
     loaded = load_certificate(tmp_path / "proof")
     assert [path.name for path in tmp_path.iterdir()] == ["proof"]
+    assert set(np.load(tmp_path / "proof")) == set(loaded) == set(bound.certificate)
     assert loaded["method"] == bound.method == method
+    assert check_certificate(INSTANCE, loaded) >= bound.value > 0
+
+
+def test_the_entry_that_old_numpy_added_is_ignored(tmp_path):
+    path, bound = tmp_path / "proof.npz", lower_bound(INSTANCE)
+    save_certificate(bound.certificate, path)
+    with zipfile.ZipFile(path, "a") as archive, archive.open("allow_pickle.npy", "w") as file:
+        np.save(file, False)
+    loaded = load_certificate(path)
+    assert set(loaded) == set(bound.certificate)
     assert check_certificate(INSTANCE, loaded) >= bound.value > 0
 
 
