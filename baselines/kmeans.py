@@ -18,7 +18,7 @@ from minsum.solution import Solution
 
 from .centres import complete_labels, seed_centres, trimmed_sum
 from .medoids import trimmed_kmedoids
-from .units import UnitFree, rescale
+from .units import rescale, unit_free, unit_of
 
 _STEPS_BETWEEN_TRIMS = 10
 _MAX_TRIMS = 300
@@ -31,6 +31,7 @@ class _Fit(NamedTuple):
     centres: Floats
     labels: Ints
     objective: float
+    unit: float  # of the objective
 
 
 def solve_kmeans(instance: Instance, *, random_state: Seed = 0, n_init: int = 10) -> Solution:
@@ -43,37 +44,39 @@ def solve_kmeans(instance: Instance, *, random_state: Seed = 0, n_init: int = 10
     rng = check_random_state(random_state)
     restarts = range(check_integer("n_init", n_init, 1))
     if instance.metric in ("sqeuclidean", "euclidean"):
-        method = "kmeans"
-        unit_free = UnitFree(Instance(instance.X, instance.n_clusters, instance.n_outliers))
-        runs = [_trimmed_kmeans(unit_free, rng) for _ in restarts]
+        squared = Instance(instance.X, instance.n_clusters, instance.n_outliers)
+        method, unit = "kmeans", unit_of(squared)
+        runs = [_trimmed_kmeans(unit_free(squared, unit), unit, rng) for _ in restarts]
     else:
-        method, unit_free = "kmedoids", UnitFree(instance)
-        matrix = unit_free.distance_matrix()
-        runs = [trimmed_kmedoids(unit_free, matrix, rng) for _ in restarts]
+        method, unit = "kmedoids", unit_of(instance)
+        view = unit_free(instance, unit)
+        runs = [trimmed_kmedoids(view, view.distance_matrix(), rng) for _ in restarts]
     objective = min(value for value, _ in runs)
     tied = (labels for value, labels in runs if value <= objective * (1 + _TIE))
     labels = min(tied, key=lambda labels: total_cost(instance.X, instance.metric, labels))
-    diagnostics = {"method": method, "centre_objective": objective * unit_free.unit}
+    diagnostics = {"method": method, "centre_objective": objective * unit}
     return Solution.from_labels(instance, labels, diagnostics=diagnostics)
 
 
-def _trimmed_kmeans(instance: UnitFree, rng: np.random.Generator) -> tuple[float, Ints]:
-    fit = _assign(instance, instance.X[seed_centres(instance, rng)])
+def _trimmed_kmeans(
+    instance: Instance, unit: float, rng: np.random.Generator
+) -> tuple[float, Ints]:
+    fit = _assign(instance, instance.X[seed_centres(instance, rng)], unit)
     # scikit-learn expands the square, which is fast but cancels beside a very far point. So its
     # centres count only while exact distances confirm a gain, and exact steps finish the run.
     fit = _descend(instance, _descend(instance, fit, _lloyd_steps), _means)
     while True:
-        moved = _assign(instance, _means_after_transfer(instance, fit))
+        moved = _assign(instance, _means_after_transfer(instance, fit), unit)
         if not moved.objective < fit.objective * (1 - _LEAST_TRANSFER_GAIN):
             return fit.objective, fit.labels
         fit = _descend(instance, moved, _means)
 
 
 def _descend(
-    instance: UnitFree, fit: _Fit, move_centres: Callable[[UnitFree, _Fit], Floats]
+    instance: Instance, fit: _Fit, move_centres: Callable[[Instance, _Fit], Floats]
 ) -> _Fit:
     for _ in range(_MAX_TRIMS):
-        moved = _assign(instance, move_centres(instance, fit))
+        moved = _assign(instance, move_centres(instance, fit), fit.unit)
         if not moved.objective < fit.objective:
             break
         fit = moved
@@ -89,18 +92,18 @@ def _distance_blocks(
         yield rows, rescale(cdist(points[rows], centres, "sqeuclidean"), unit)
 
 
-def _assign(instance: UnitFree, centres: Floats) -> _Fit:
+def _assign(instance: Instance, centres: Floats, unit: float) -> _Fit:
     labels, nearest = np.empty(instance.n_points, dtype=np.int64), np.empty(instance.n_points)
-    for rows, block in _distance_blocks(instance.X, centres, instance.unit):
+    for rows, block in _distance_blocks(instance.X, centres, unit):
         labels[rows] = block.argmin(axis=1)
         nearest[rows] = block[np.arange(len(block)), labels[rows]]
     objective = float(trimmed_sum(nearest, instance.n_clustered))
-    return _Fit(centres, complete_labels(instance, labels, nearest), objective)
+    return _Fit(centres, complete_labels(instance, labels, nearest), objective, unit)
 
 
-def _lloyd_steps(instance: UnitFree, fit: _Fit) -> Floats:
+def _lloyd_steps(instance: Instance, fit: _Fit) -> Floats:
     points = instance.X[fit.labels != OUTLIER]
-    origin, unit = points[0], math.sqrt(instance.unit)
+    origin, unit = points[0], math.sqrt(fit.unit)
     points, start = rescale(points - origin, unit), rescale(fit.centres - origin, unit)
     # No tolerance: scikit-learn's is relative to the variance, which one far cluster inflates.
     model = KMeans(len(start), init=start, n_init=1, max_iter=_STEPS_BETWEEN_TRIMS, tol=0)
@@ -109,13 +112,13 @@ def _lloyd_steps(instance: UnitFree, fit: _Fit) -> Floats:
     return centres
 
 
-def _means(instance: UnitFree, fit: _Fit) -> Floats:
+def _means(instance: Instance, fit: _Fit) -> Floats:
     # Taken about a member, so that an offset costs no digits.
     clusters = (instance.X[members] for members in clusters_of(fit.labels))
     return np.array([cluster[0] + (cluster - cluster[0]).mean(axis=0) for cluster in clusters])
 
 
-def _means_after_transfer(instance: UnitFree, fit: _Fit) -> Floats:
+def _means_after_transfer(instance: Instance, fit: _Fit) -> Floats:
     """Hartigan's step: move the one point that gains most once both means have followed it.
 
     Lloyd's steps miss these gains, which are large in small clusters and at ties.
@@ -125,7 +128,7 @@ def _means_after_transfer(instance: UnitFree, fit: _Fit) -> Floats:
     sizes = np.bincount(homes)
     leaving = np.where(sizes > 1, sizes / np.maximum(sizes - 1, 1), 0)
     best_gain, labels = 0.0, fit.labels
-    for rows, block in _distance_blocks(instance.X[kept], fit.centres, instance.unit):
+    for rows, block in _distance_blocks(instance.X[kept], fit.centres, fit.unit):
         at_home = np.arange(len(block)), homes[rows]
         gains = (block[at_home] * leaving[homes[rows]])[:, None] - block * (sizes / (sizes + 1))
         gains[at_home] = 0

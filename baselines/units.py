@@ -6,37 +6,29 @@ same in any unit up to a power of 4, which changes no rounding in a sum, a produ
 """
 
 import math
+from functools import partial
 
 import numpy as np
 
-from minsum.arrays import Floats, Ints
+from minsum.arrays import Floats
 from minsum.instance import Instance
 
 _DROPPED_BITS = 18  # of 52
 
 
-class UnitFree(Instance):
-    """The same instance with its distances divided by `unit` and rounded. Costs stay exact."""
+def unit_of(instance: Instance) -> float:
+    """A distance of the data, times the power of 4 that brings it near 1."""
+    if instance.metric == "precomputed":
+        reference = instance.X.max()
+    else:
+        reference = instance.distances(np.array([0]), np.arange(instance.n_points)).max()
+    mantissa, exponent = math.frexp(reference or 1.0)
+    return float(mantissa * 2 ** (exponent % 2))
 
-    unit: float
 
-    def __init__(self, instance: Instance) -> None:
-        if instance.metric == "precomputed":
-            reference = instance.X.max()
-        else:
-            reference = instance.distances(np.array([0]), np.arange(instance.n_points)).max()
-        mantissa, exponent = math.frexp(reference or 1.0)
-        self.__dict__.update(instance.__dict__, unit=mantissa * 2 ** (exponent % 2))
-
-    def distances(self, rows: Ints, columns: Ints) -> Floats:
-        return rescale(super().distances(rows, columns), self.unit)
-
-    def distance_matrix(self) -> Floats:
-        if self.metric != "precomputed":
-            return super().distance_matrix()
-        matrix = rescale(self.X.copy(), self.unit)
-        matrix.flags.writeable = False
-        return matrix
+def unit_free(instance: Instance, unit: float) -> Instance:
+    """A view with the distances divided by `unit` and rounded."""
+    return instance.view(partial(rescale, unit=unit))
 
 
 def rescale(values: Floats, unit: float) -> Floats:

@@ -13,6 +13,10 @@ class TooLargeError(ValueError):
     """A solver declines an instance past its stated size. The message says what to use instead."""
 
 
+class FalseBoundError(RuntimeError):
+    """A supposed proof is contradicted, by a clustering or by the checker."""
+
+
 def check_size(n_points: int, limit: int, user: str, instead: str) -> None:
     if n_points > limit:
         raise TooLargeError(

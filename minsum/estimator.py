@@ -1,18 +1,20 @@
 """`solve` as a scikit-learn estimator."""
 
+import math
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial.distance import cdist
 from sklearn.base import BaseEstimator, ClusterMixin
 from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted, check_non_negative, validate_data
 
 from minsum.arrays import Floats, Ints
 from minsum.checks import Seed
+from minsum.distances import distances_between
 from minsum.instance import Instance
 from minsum.objective import cluster_cost, clusters_of
+from minsum.rounding import noise_of, tolerance_of
 from minsum.search import solve
 from minsum.validation import check_data
 
@@ -57,8 +59,8 @@ class MinSumClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         """
         check_is_fitted(self)
         rows = self._validate(X, reset=False)
-        if self._metric != "precomputed":
-            rows = check_data(rows, self._metric)
+        is_given = self._metric == "precomputed"
+        rows = rows.astype(np.float64) if is_given else check_data(rows, self._metric)
         batches = gen_batches(len(rows), max(1, _BLOCK_CELLS // len(self._anchors)))
         return np.concatenate([self._added_costs(rows[batch]).argmin(axis=1) for batch in batches])
 
@@ -68,10 +70,19 @@ class MinSumClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
         return tags
 
     def _validate(self, X: ArrayLike, reset: bool = True) -> Floats:
-        # Single precision is passed on, because it widens what counts as a symmetric matrix.
-        rows: Floats = validate_data(self, X, reset=reset, dtype=[np.float64, np.float32])
+        shape: Any = np.shape(X) if isinstance(X, list | tuple) else getattr(X, "shape", ())
+        if reset and len(shape) == 1 and (self.metric == "precomputed" or _is_condensed(shape[0])):
+            as_points = " Reshape your data with X.reshape(-1, 1) if it holds points on a line."
+            raise ValueError(
+                "X has one dimension. If it holds condensed distances, pass scipy's squareform(X) "
+                f"with metric='precomputed'.{'' if self.metric == 'precomputed' else as_points}"
+            )
+        # The type is passed on, because it says what counts as rounding.
+        rows: Floats = validate_data(self, X, reset=reset, dtype="numeric")
         if self.metric == "precomputed":
-            check_non_negative(rows, type(self).__name__)
+            tolerance = tolerance_of(rows)
+            for row in rows[rows.min(axis=1) < 0].astype(np.float64):
+                check_non_negative(row + noise_of(row, tolerance), type(self).__name__)
         return rows
 
     def _summarise(self, instance: Instance) -> None:
@@ -87,8 +98,13 @@ class MinSumClustering(ClusterMixin, BaseEstimator):  # type: ignore[misc]
 
     def _added_costs(self, rows: Floats) -> Floats:
         given = self._metric == "precomputed"
-        distances = rows if given else cdist(rows, self._anchors, self._metric)
+        distances = rows if given else distances_between(rows, self._anchors, self._metric)
         if self._metric == "sqeuclidean":
             added: Floats = self._sizes * distances + self._costs / self._sizes
             return added
         return np.column_stack([distances[:, members].sum(axis=1) for members in self._clusters])
+
+
+def _is_condensed(length: int) -> bool:
+    """Whether `length` is the number of pairs among some points."""
+    return math.isqrt(8 * length + 1) ** 2 == 8 * length + 1

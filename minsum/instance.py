@@ -3,6 +3,8 @@
 import copy
 import hashlib
 import math
+import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -12,10 +14,26 @@ from numpy.typing import ArrayLike
 
 from minsum.arrays import Floats, Ints
 from minsum.checks import check_integer, check_size, is_real
-from minsum.distances import TRUE_METRICS, check_metric, distance_block, obeys_triangle_inequality
-from minsum.validation import check_data
+from minsum.distances import (
+    TRUE_METRICS,
+    check_metric,
+    distance_block,
+    distance_table,
+    measure_pair_seconds,
+    obeys_triangle_inequality,
+)
+from minsum.objective import total_cost
+from minsum.validation import check_data, looks_like_distances
 
 MAX_MATRIX_POINTS = 20_000  # 3.2 GB of distances
+
+
+@dataclass
+class _Lens:
+    """How a view sees the distances. Copies with other counts share it, and so the table."""
+
+    convert: Callable[[Floats], Floats] | None
+    table: Floats | None = None
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -31,6 +49,7 @@ class Instance:
     n_clusters: int
     n_outliers: int
     metric: str
+    _lens: _Lens | None = None
 
     def __init__(
         self, X: ArrayLike, n_clusters: int, n_outliers: float = 0, metric: str = "sqeuclidean"
@@ -38,6 +57,12 @@ class Instance:
         object.__setattr__(self, "metric", check_metric(metric))
         object.__setattr__(self, "X", check_data(X, self.metric))
         self._set_counts(n_clusters, n_outliers)
+        if self.metric != "precomputed" and looks_like_distances(self.X):
+            warnings.warn(
+                "X looks like a matrix of distances, but its rows are taken as points; "
+                "if it is one, pass metric='precomputed'",
+                stacklevel=2,
+            )
 
     def _set_counts(self, n_clusters: int, n_outliers: float) -> None:
         object.__setattr__(self, "n_clusters", check_integer("n_clusters", n_clusters, 1))
@@ -94,22 +119,56 @@ class Instance:
 
     def distances(self, rows: Ints, columns: Ints) -> Floats:
         """A new array of the distances from the points `rows` to the points `columns`."""
-        return distance_block(self.X, self.metric, np.asarray(rows), np.asarray(columns))
+        if self._lens and self._lens.table is not None:
+            return self._lens.table[np.ix_(rows, columns)]
+        block = distance_block(self.X, self.metric, np.asarray(rows), np.asarray(columns))
+        return self._lens.convert(block) if self._lens and self._lens.convert else block
 
     def distance_matrix(self) -> Floats:
-        """All n × n distances, read-only. They are computed anew at each call."""
-        if self.metric == "precomputed":
-            return self.X
-        check_size(
-            self.n_points,
-            MAX_MATRIX_POINTS,
-            f"a table of all {self.metric} distances",
-            "solve or solve_primal_dual with metric='sqeuclidean'",
-        )
-        everyone = np.arange(self.n_points)
-        matrix = self.distances(everyone, everyone)
-        matrix.flags.writeable = False
-        return matrix
+        """All n × n distances, read-only. Except in a view, they are computed anew at each call."""
+        lens = self._lens or _Lens(None)
+        if lens.table is None:
+            if self.metric == "precomputed":
+                table = self.X.copy() if lens.convert else self.X
+            else:
+                user = f"a table of all {self.metric} distances"
+                check_size(self.n_points, MAX_MATRIX_POINTS, user, "solve and lower_bound")
+                table = distance_table(self.X, self.metric)
+            lens.table = lens.convert(table) if lens.convert else table
+            lens.table.flags.writeable = False
+        return lens.table
+
+    def view(self, convert: Callable[[Floats], Floats] | None = None) -> "Instance":
+        """For solvers: the same instance, which keeps its table once that has been asked for.
+
+        `convert` changes each new array of distances in place and returns it. Costs stay exact.
+        """
+        if convert is None and self._lens is not None:
+            return self
+        other = copy.copy(self)
+        object.__setattr__(other, "_lens", _Lens(convert))
+        return other
+
+    @property
+    def has_table(self) -> bool:
+        """Whether all the distances are at hand."""
+        return self.metric == "precomputed" or bool(self._lens and self._lens.table is not None)
+
+    @cached_property
+    def pair_seconds(self) -> float:
+        """About what it takes to compute one distance."""
+        return measure_pair_seconds(self.X, self.metric)
+
+    def table_seconds(self) -> float:
+        """About what `distance_matrix` would take now."""
+        return 0.0 if self.has_table else self.pair_seconds * self.n_points**2 / 2
+
+    def cost_of(self, labels: Ints) -> float:
+        """`min_sum_cost` for labels that are already checked."""
+        lens, is_slow = self._lens, self.metric != "sqeuclidean"
+        if is_slow and lens and lens.table is not None and lens.convert is None:
+            return total_cost(self.X, self.metric, labels, lens.table)
+        return total_cost(self.X, self.metric, labels)
 
 
 def check_instance(instance: object) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from minsum.arrays import Floats, Ints
-from minsum.distances import ANGULAR, check_metric, distance_block, unit_vectors
+from minsum.distances import ANGULAR, check_metric, distance_block, unit_vectors, upper_tiles
 from minsum.validation import check_data
 
 OUTLIER = -1
@@ -44,12 +44,12 @@ def clusters_of(labels: Ints) -> list[Ints]:
     return np.split(order, np.flatnonzero(np.diff(labels[order])) + 1) if kept.size else []
 
 
-def total_cost(data: Floats, metric: str, labels: Ints) -> float:
-    """`min_sum_cost` for arguments that are already checked."""
-    return math.fsum(cluster_cost(data, metric, members) for members in clusters_of(labels))
+def total_cost(data: Floats, metric: str, labels: Ints, table: Floats | None = None) -> float:
+    """`min_sum_cost` for checked arguments. A `table` of the distances only saves time."""
+    return math.fsum(cluster_cost(data, metric, members, table) for members in clusters_of(labels))
 
 
-def cluster_cost(data: Floats, metric: str, members: Ints) -> float:
+def cluster_cost(data: Floats, metric: str, members: Ints, table: Floats | None = None) -> float:
     """The sum of distances over the unordered pairs of `members`."""
     size = len(members)
     if size < 2:
@@ -61,9 +61,11 @@ def cluster_cost(data: Floats, metric: str, members: Ints) -> float:
         # Among nearly parallel points cdist's rounding matters, and bounds are proved for cdist.
         if cost >= size:
             return cost
-    step = max(1, _BLOCK_CELLS // size)
-    blocks = (members[start : start + step] for start in range(0, size, step))
-    return math.fsum(distance_block(data, metric, rows, members).sum() for rows in blocks) / 2
+    source = (data, metric) if table is None else (table, "precomputed")
+    return math.fsum(
+        distance_block(*source, members[rows], members[columns]).sum() / (1 + (rows == columns))
+        for rows, columns in upper_tiles(size, 1 if metric == "precomputed" else data.shape[1])
+    )
 
 
 def _squared_cost(points: Floats) -> float:

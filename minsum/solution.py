@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from minsum.arrays import Ints
+from minsum.checks import FalseBoundError
 from minsum.instance import Instance
-from minsum.objective import OUTLIER, check_labels, total_cost
+from minsum.objective import OUTLIER, check_labels
 
 PROVED_GAP = 1e-6  # a cost within this share of a proved bound counts as optimal
+_SCORING_ROUNDING = 1e-9
 
 
 class Status(StrEnum):
@@ -52,7 +54,7 @@ class Solution:
                 f"asks for {instance.n_clustered} points in {instance.n_clusters}"
             )
         numbered.flags.writeable = False
-        cost = total_cost(instance.X, instance.metric, numbered)
+        cost = instance.cost_of(numbered)
         return cls(numbered, cost, n_clustered, Status(status), dict(diagnostics or {}))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -63,6 +65,15 @@ class Solution:
         return (
             f"cost {self.cost:.10g} for {self.n_clustered} of {len(self.labels)} points "
             f"in {self.labels.max() + 1} clusters ({self.status})"
+        )
+
+
+def check_bound(bound: float, cost: float) -> None:
+    """`cost` is that of some clustering of n' points, which no true lower bound can pass."""
+    if not bound <= cost * (1 + _SCORING_ROUNDING):
+        raise FalseBoundError(
+            f"the lower bound {bound!r} is above {cost!r}, the cost of a feasible clustering; "
+            "one of the two is wrong, so use neither, and please report this"
         )
 
 

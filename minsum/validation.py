@@ -9,12 +9,13 @@ from scipy.sparse import issparse
 
 from minsum.arrays import Bools, Floats
 from minsum.distances import ANGULAR
+from minsum.rounding import Tolerance, noise_of, tolerance_of
 
 # Solvers multiply a distance by up to n³ and divide it by as much.
 _LARGEST_DISTANCE = 1e280
 _SMALLEST_DIAMETER = 1e-280
-_ROUNDING = 1e-9
-_SINGLE_PRECISION_ROUNDING = 1e-6
+_WIDEST_SIGNED_RANGE = 1e250
+_SQUARED = ("sqeuclidean", "euclidean", *ANGULAR)
 
 
 def check_data(X: ArrayLike, metric: str) -> Floats:
@@ -31,13 +32,25 @@ def check_data(X: ArrayLike, metric: str) -> Floats:
         raise ValueError(f"X must be a table with at least one cell, got shape {data.shape}")
     _refuse_cell(data, ~np.isfinite(data), "every value must be finite, not NaN or infinity")
     if metric == "precomputed":
-        single = given.dtype == np.float32
-        data = _check_matrix(data, _SINGLE_PRECISION_ROUNDING if single else _ROUNDING)
+        data = _check_matrix(data, tolerance_of(given))
     else:
         _check_integers(given.reshape(data.shape), data)
         _check_points(data, metric)
     data.flags.writeable = False
     return data
+
+
+def looks_like_distances(points: Floats) -> bool:
+    """Whether these points would also pass as a matrix of distances, which is hardly by chance."""
+    if not 3 <= len(points) == points.shape[1] or not points.any():
+        return False
+    if np.abs(points.diagonal()).max() > 0.01 * points.max():  # spares most data the full check
+        return False
+    try:
+        check_data(points, "precomputed")
+    except ValueError:
+        return False
+    return True
 
 
 def _as_arrays(X: ArrayLike) -> tuple[NDArray[Any], Floats]:
@@ -95,7 +108,7 @@ def _refuse_cell(data: Floats, wrong: Bools, cause: str) -> None:
 
 
 def _check_points(points: Floats, metric: str) -> None:
-    power = 1 if metric in ("cityblock", "chebyshev", "canberra", "hamming") else 2
+    power = 2 if metric in _SQUARED else 1
     what = "squared distances" if power == 2 else "distances"
     largest = (_LARGEST_DISTANCE / points.shape[1]) ** (1 / power) / 2
     _refuse_cell(points, np.abs(points) > largest, f"sums of {what} overflow; rescale the data")
@@ -108,19 +121,30 @@ def _check_points(points: Floats, metric: str) -> None:
         if flat.size:
             kind = "zero" if metric == "cosine" else "constant"
             raise ValueError(f"X[{flat[0]}] is {kind}, so its {metric} distance is undefined")
+    if metric == "braycurtis" and points.min() < 0:
+        _check_denominators(points)
 
 
-def _check_matrix(matrix: Floats, rounding: float) -> Floats:
+def _check_denominators(points: Floats) -> None:
+    """The Bray-Curtis distance divides by Σ|u + v|, which negative values can bring to 0."""
+    rows = {(point + 0.0).tobytes(): row for row, point in enumerate(points) if point.any()}
+    for row in rows.values():
+        if (other := rows.get((0.0 - points[row]).tobytes())) is not None:
+            raise ValueError(f"X[{row}] is -X[{other}], so their braycurtis distance is undefined")
+    sizes = np.abs(points)
+    tiny = (sizes > 0) & (sizes < sizes.max() / _WIDEST_SIGNED_RANGE)
+    _refuse_cell(points, tiny, "beside negative values, braycurtis distances could overflow")
+
+
+def _check_matrix(matrix: Floats, tolerance: Tolerance) -> Floats:
     if matrix.shape[0] != matrix.shape[1]:
         raise ValueError(f"a distance matrix must be square, got shape {matrix.shape}")
     _refuse_cell(matrix, matrix > _LARGEST_DISTANCE, "sums of distances overflow; rescale them")
     noise = np.zeros(len(matrix))
-    asymmetric = np.abs(matrix - matrix.T) > rounding * np.abs(matrix)
+    asymmetric = np.abs(matrix - matrix.T) > tolerance.asymmetry * np.abs(matrix)
     doubtful = asymmetric.any(axis=0) | asymmetric.any(axis=1) | (matrix.min(axis=1) < 0)
     for row in np.flatnonzero(doubtful | (matrix.diagonal() > 0)):
-        # Rounding near zero is judged against the median of the row's distinct entries, so that
-        # neither a far point nor a huge value for "unreachable" hides a fault.
-        noise[row] = 1e-3 * rounding * np.median(np.unique(matrix[row].clip(0)))
+        noise[row] = noise_of(matrix[row], tolerance)
     _refuse_cell(matrix, matrix < -noise[:, None], "a distance cannot be negative")
     matrix.clip(0, out=matrix)
     if 0 < matrix.max() < _SMALLEST_DIAMETER:

@@ -115,7 +115,9 @@ def test_any_container_gives_the_same_answer_and_is_left_alone(solver):
         assert np.array_equal(X, POINTS)
 
 
-@pytest.mark.parametrize("metric", ["euclidean", "chebyshev", "canberra", "hamming", "cosine"])
+@pytest.mark.parametrize(
+    "metric", ["euclidean", "chebyshev", "canberra", "hamming", "cosine", "jaccard", "braycurtis"]
+)
 def test_named_metrics(solver, metric):
     assert_keeps_the_contract(solver, Instance(POINTS + 1, 2, 1, metric))
 

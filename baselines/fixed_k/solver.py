@@ -17,7 +17,7 @@ from minsum.instance import Instance, check_instance
 from minsum.solution import Solution
 
 from ..centres import complete_labels, trimmed_sum
-from ..units import UnitFree
+from ..units import unit_free, unit_of
 from .flow import assign
 from .guesses import Grid, Guesses, all_guesses, sample_guess, size_grid
 
@@ -43,7 +43,7 @@ def solve_fixed_k(
     max_guesses = check_integer("max_guesses", max_guesses, 0)
     n_samples = check_integer("n_samples", n_samples, 1)
     check_size(instance.n_points, MAX_POINTS, "solve_fixed_k", "solve")
-    instance, grid = UnitFree(instance), size_grid(instance, epsilon)
+    instance, grid = unit_free(instance, unit_of(instance)), size_grid(instance, epsilon)
     enumeration = all_guesses(instance, grid, max_guesses)
     trials = _Trials(instance, grid)
     if enumeration is None:

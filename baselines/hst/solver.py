@@ -18,7 +18,7 @@ from minsum.instance import Instance, check_instance
 from minsum.objective import OUTLIER
 from minsum.solution import Solution
 
-from ..units import UnitFree
+from ..units import unit_free, unit_of
 from .program import TreeProgram
 from .slots import fill_slots, trace_slots
 from .subsample import insert_others, sample_instance
@@ -52,19 +52,22 @@ def solve_hst(
         raise ValueError(f"max_steps must be a number above 0, got {max_steps!r}")
     if subsample is not None:
         subsample = check_integer("subsample", subsample, 1)
+    unit = unit_of(instance)
+    view = unit_free(instance, unit)  # keeps the one table that all the trees use
     try:
-        trees = _draw_trees(instance, n_trees, max_steps, rng)
+        trees = _draw_trees(view, n_trees, max_steps, rng)
     except TooLargeError:
         if subsample is None or subsample >= instance.n_points:
             raise
     else:
-        return _with_guarantee(instance, _best_of(instance, trees))
+        return _with_guarantee(instance, _best_of(view, unit, trees))
     sample = _draw_sample(instance, subsample, rng)
     small = sample_instance(instance, sample)
+    small = unit_free(small, small_unit := unit_of(small))
     labels = np.full(instance.n_points, OUTLIER, dtype=np.int64)
-    labels[sample] = _best_of(small, _draw_trees(small, n_trees, max_steps, rng)).labels
+    labels[sample] = _best_of(small, small_unit, _draw_trees(small, n_trees, max_steps, rng)).labels
     diagnostics = {"variant": "subsample", "guarantee": "none", "ratio_bound": None}
-    labels = insert_others(UnitFree(instance), labels, rng)
+    labels = insert_others(view, labels, rng)
     return Solution.from_labels(instance, labels, diagnostics=diagnostics)
 
 
@@ -79,12 +82,10 @@ def _draw_trees(
     instance: Instance, n_trees: int, max_steps: float, rng: np.random.Generator
 ) -> list[Tree]:
     check_size(instance.n_points, MAX_POINTS, "solve_hst", _INSTEAD)
-    distances = UnitFree(instance).distance_matrix()
-    if instance.metric == "sqeuclidean":
-        distances = np.sqrt(distances)  # the embedding needs a metric
+    distances, are_squared = instance.distance_matrix(), instance.metric == "sqeuclidean"
     trees, n_steps = [], 0.0
     for _ in range(n_trees):
-        trees.append(draw_tree(distances, rng))
+        trees.append(draw_tree(distances, rng, are_squared))
         program = TreeProgram(trees[-1], instance.n_clusters, instance.n_clustered)
         n_steps += program.n_steps()
         if program.n_bytes() > MAX_BYTES:
@@ -103,14 +104,13 @@ def _draw_trees(
     return trees
 
 
-def _best_of(instance: Instance, trees: list[Tree]) -> Solution:
-    unit_free = UnitFree(instance)
-    distances = unit_free.distance_matrix()
+def _best_of(instance: Instance, unit: float, trees: list[Tree]) -> Solution:
+    distances = instance.distance_matrix()
     solutions, charges = [], []
     for tree in trees:
         tightened = with_diameters(tree, distances)
         program = TreeProgram(tightened, instance.n_clusters, instance.n_clustered)
-        charges.append(program.solve() * unit_free.unit)
+        charges.append(program.solve() * unit)
         labels = fill_slots(tree, trace_slots(program), distances)
         solutions.append(Solution.from_labels(instance, labels))
         assert solutions[-1].cost <= charges[-1] * (1 + 1e-9), "a cost passed its tree's charge"

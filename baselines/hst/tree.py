@@ -21,20 +21,22 @@ class Node(NamedTuple):
 Tree = list[Node]
 
 
-def draw_tree(distances: Floats, rng: np.random.Generator) -> Tree:
+def draw_tree(distances: Floats, rng: np.random.Generator, are_squared: bool = False) -> Tree:
     """A tree whose heights at least halve at each step down.
 
     In a metric, the lowest common ancestor of two points is never lower than their distance, and
-    on average at most (4 / ln 2) H_n times as high.
+    on average at most (4 / ln 2) H_n times as high. If the distances `are_squared`, the metric
+    is their root.
     """
     n = len(distances)
     order = rng.permutation(n)
     leaders = np.zeros(n, dtype=np.int64)  # positions in `order`
-    pending = [(np.arange(n), float(distances.max() * 2 ** rng.random()))]
+    diameter = np.sqrt(distances.max()) if are_squared else distances.max()
+    pending = [(np.arange(n), float(diameter * 2 ** rng.random()))]
     tree: Tree = []
     while len(tree) < len(pending):
         points, radius = pending[len(tree)]
-        radius = _splitting_radius(distances, order, leaders, points, radius)
+        radius = _splitting_radius(distances, are_squared, order, leaders, points, radius)
         parts = clusters_of(leaders[points]) if radius > 0 else []
         first_child = len(pending)
         pending += [(points[part], radius / 2) for part in parts if len(part) > 1]
@@ -52,7 +54,7 @@ def with_diameters(tree: Tree, distances: Floats) -> Tree:
 
 @kernel
 def _splitting_radius(
-    distances: Floats, order: Ints, leaders: Ints, points: Ints, radius: float
+    distances: Floats, are_squared: bool, order: Ints, leaders: Ints, points: Ints, radius: float
 ) -> float:
     """Halve `radius` until the points have different leaders; 0 if they never do.
 
@@ -62,9 +64,12 @@ def _splitting_radius(
     while True:
         farthest, split = 0.0, False
         for x in points:
-            while distances[x, order[leaders[x]]] > radius / 2:
+            while True:
+                distance = distances[x, order[leaders[x]]]
+                if (np.sqrt(distance) if are_squared else distance) <= radius / 2:
+                    break
                 leaders[x] += 1
-            farthest = max(farthest, distances[x, order[leaders[x]]])
+            farthest = max(farthest, distance)
             split |= leaders[x] != leaders[points[0]]
         if split:
             return radius

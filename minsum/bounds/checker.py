@@ -26,7 +26,7 @@ _METHODS = ("neighbour", "sdp", "cluster_lp", "branch_and_price")
 # in some space, and half for other metrics.
 _BLOCK_FACTORS = dict.fromkeys(
     ("sqeuclidean", "euclidean", "cityblock", "hamming", "cosine", "correlation"), 1.0
-) | dict.fromkeys(("chebyshev", "canberra"), 0.5)
+) | {"jaccard": 1.0, "braycurtis": 1.0, "chebyshev": 0.5, "canberra": 0.5}
 
 
 def check_certificate(instance: Instance, certificate: Certificate) -> float:
@@ -94,6 +94,8 @@ def _check_neighbour(instance: Instance, certificate: Certificate) -> float:
         raise ValueError("the certificate's multiplier is negative")
     if len(blocks) > 1 and instance.metric not in _BLOCK_FACTORS:
         raise ValueError(f"blocks prove nothing for metric={instance.metric!r}")
+    if len(blocks) > 1 and instance.metric == "braycurtis" and instance.X.min() < 0:
+        raise ValueError("blocks prove nothing for braycurtis distances of negative values")
     if multiplier == 0:
         return 0.0
     rounding = 2 * ((instance.n_features or 0) + 16) * _EPS  # of one distance and a few steps

@@ -22,7 +22,7 @@ from minsum.instance import Instance
 
 _EPS = float(np.finfo(np.float64).eps)
 _UNDERFLOW = 2e-300
-_NEGATIVE_TYPE = ("sqeuclidean", "euclidean", "cityblock", "hamming", "cosine", "correlation")
+_HALF_BOUND = ("chebyshev", "canberra")  # the metrics that are squared Euclidean in no space
 _MINKOWSKI_POWERS = {"sqeuclidean": 2, "euclidean": 2, "cityblock": 1, "chebyshev": math.inf}
 
 # Work is counted in pairs of points with few features, 10 to 20 ns each.
@@ -104,7 +104,7 @@ def _value(search: _Search, payments: Floats, multiplier: float) -> float:
     rounding = 6 * (n + (instance.n_features or 0) + 16) * _EPS
     value = max(0.0, paid - refund - rounding * (paid + refund))
     if n_blocks > 1:
-        value = value**2 / (k if instance.metric in _NEGATIVE_TYPE else 2 * k)
+        value = value**2 / (2 * k if instance.metric in _HALF_BOUND else k)
         value -= _angle_noise(instance) * n**2
     return max(0.0, value - _UNDERFLOW)
 
@@ -126,7 +126,8 @@ def _pair_work(instance: Instance) -> float:
 def _count_blocks(instance: Instance, work: float) -> int:
     n, k = instance.n_points, instance.n_clusters
     affordable = work / (n * _pair_work(instance))
-    if instance.metric == "precomputed" or n <= affordable:  # blocks need geometry
+    is_signed = instance.metric == "braycurtis" and instance.X.min() < 0
+    if instance.metric == "precomputed" or is_signed or n <= affordable:  # blocks need geometry
         return 1
     # Most blocks are searched once and not deeply, so their pairs cost a third as much.
     size = min(max(3 * affordable, _FEWEST_PER_CLUSTER * k), _MOST_PER_CLUSTER * k)

@@ -1,11 +1,9 @@
 """The exact solver: a good solution first, then a bound that meets it."""
 
 import time
-from functools import cached_property
 
 import numpy as np
 
-from minsum.arrays import Floats, Ints
 from minsum.bounds import Bound, lower_bound
 from minsum.bounds.cluster_lp import load_kernels, suits
 from minsum.bounds.cluster_lp.relaxation import MAX_TABLE_POINTS
@@ -24,25 +22,6 @@ _SEARCH_SHARE = 0.3
 _SEARCH_SECONDS_PER_POINT = 0.003  # far more than `solve` takes when left to itself
 
 
-class _Tabled(Instance):
-    """The same instance, which keeps its table of distances once a stage has asked for it."""
-
-    def __init__(self, instance: Instance) -> None:
-        self.__dict__.update(instance.__dict__)
-
-    @cached_property
-    def _table(self) -> Floats:
-        return super().distance_matrix()
-
-    def distance_matrix(self) -> Floats:
-        return self._table
-
-    def distances(self, rows: Ints, columns: Ints) -> Floats:
-        if "_table" in self.__dict__:
-            return self._table[np.ix_(rows, columns)]
-        return super().distances(rows, columns)
-
-
 def solve_exact(
     instance: Instance, *, time_limit: float | None = 60, random_state: Seed = 0
 ) -> Solution:
@@ -57,7 +36,7 @@ def solve_exact(
     check_size(instance.n_points, MAX_POINTS, "solve_exact", "solve and lower_bound")
     load_search_kernels()
     load_kernels(instance)
-    instance, deadline = _Tabled(instance), time.monotonic() + seconds
+    instance, deadline = instance.view(), time.monotonic() + seconds
 
     # With a limit `solve` uses all of it, so it gets one only when time is short.
     share = _SEARCH_SHARE * seconds

@@ -1,7 +1,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.spatial.distance import cdist
+from scipy.spatial.distance import cdist, pdist
 from sklearn.datasets import load_iris
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -59,3 +59,9 @@ def test_predict_refuses_what_has_no_distance():
         MinSumClustering(2, metric="cosine").fit(IRIS[:9]).predict([[0, 0, 0, 0]])
     with pytest.raises(ValueError, match="Negative"):
         MinSumClustering(1, metric="precomputed").fit([[0, 1], [1, 0]]).predict([[-1, 1]])
+
+
+@pytest.mark.parametrize("metric", ["precomputed", "sqeuclidean"])
+def test_condensed_distances_are_named(metric):
+    with pytest.raises(ValueError, match="squareform"):
+        MinSumClustering(2, metric=metric).fit(pdist(IRIS[:5]))

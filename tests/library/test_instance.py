@@ -4,8 +4,11 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.sparse import eye
+from scipy.spatial.distance import cdist
+from sklearn.metrics.pairwise import cosine_similarity
 
-from minsum import Instance, TooLargeError
+from minsum import Instance, MinSumClustering, TooLargeError, min_sum_cost
+from minsum.distances import METRICS
 
 LINE = [[0], [1], [2], [3], [4]]
 
@@ -28,6 +31,10 @@ def test_a_share_of_outliers_is_rounded_down(share, count):
         ((LINE, 1, 1.5), "n_outliers.*got 1.5"),
         ((LINE, 1, np.nan), "n_outliers.*got nan"),
         ((LINE, 1, 0, "euclid"), "unknown metric 'euclid'"),
+        ((LINE, 1, 0, "dice"), r"squareform\(pdist\(X, 'dice'\)\) with metric='precomputed'"),
+        ((LINE, 1, 0, max), "is a function.*squareform.*precomputed"),
+        (([[1, -2], [3, 3], [-1, 2]], 1, 0, "braycurtis"), r"X\[0\] is -X\[2\]"),
+        (([[1e200, 1e-200], [-1e200, 0]], 1, 0, "braycurtis"), "overflow"),
         (([[0, 1], [np.nan, 2]], 1), r"X\[1, 0\] is nan"),
         (([[0, np.inf]], 1), r"X\[0, 1\] is inf"),
         (([[0], [1e200]], 1), r"X\[1, 0\] is 1e\+200.*overflow"),
@@ -131,3 +138,78 @@ def test_an_instance_stays_read_only_in_another_process():
 def test_a_huge_table_is_refused():
     with pytest.raises(TooLargeError, match=r"at most 20,000 points.*100,000; use solve"):
         Instance(np.arange(100_000), 2).distance_matrix()
+
+
+def through_text(matrix):
+    return matrix.astype(str).astype(float)
+
+
+@pytest.mark.parametrize("spread", [1, 0.1])
+@pytest.mark.parametrize(
+    ("dtype", "carry"),
+    [
+        (np.float64, np.array),
+        (np.float32, np.array),
+        (np.float32, pd.DataFrame),
+        (np.float32, np.ndarray.tolist),
+        (np.float32, through_text),
+    ],
+)
+def test_one_less_a_similarity_passes_at_its_own_precision(dtype, carry, spread):
+    for seed in range(5):
+        rng = np.random.default_rng(seed)
+        vectors = (rng.normal(size=384) + spread * rng.normal(size=(8, 384))).astype(dtype)
+        vectors[2:5] = vectors[1] * dtype(3)
+        matrix = 1 - cosine_similarity(vectors)
+        assert matrix.diagonal().any()
+        mended = Instance(carry(matrix), 2, metric="precomputed").X
+        assert np.allclose(mended, cdist(vectors, vectors, "cosine"), atol=2e-6)
+        model = MinSumClustering(2, metric="precomputed").fit(carry(matrix))
+        assert model.predict(carry(matrix)).tolist() == model.labels_.tolist()
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+@pytest.mark.parametrize("unit", [1e-15, 1e-6, 1, 1e9])
+@pytest.mark.parametrize("cell", [(0, 0), (0, 1)])
+def test_a_fault_is_no_rounding_in_any_unit(dtype, unit, cell):
+    matrix = 1 - np.eye(4)
+    matrix[cell] += 0.01
+    with pytest.raises(ValueError, match=r"diagonal|symmetric"):
+        Instance((unit * matrix).astype(dtype), 2, metric="precomputed")
+
+
+@pytest.mark.filterwarnings("error")
+def test_distances_taken_as_points_get_a_warning():
+    matrix = cdist(LINE, LINE)
+    with pytest.warns(UserWarning, match="metric='precomputed'"):
+        Instance(matrix, 2)
+    with pytest.warns(UserWarning, match="metric='precomputed'"):
+        MinSumClustering(2).fit(matrix)
+    for points in (np.eye(5), np.triu(matrix), np.zeros((5, 5))):
+        Instance(points, 2)
+
+
+def test_jaccard_and_braycurtis_worked_by_hand():
+    counts = [[2, 1, 0], [0, 3, 4], [0, 0, 0], [0, 0, 0]]
+    assert min_sum_cost(counts, [0, 0, 1, 1], "jaccard") == pytest.approx(2 / 3)
+    assert min_sum_cost(counts, [0, 0, 1, 1], "braycurtis") == pytest.approx(8 / 10)
+    assert min_sum_cost(counts, [0, 1, 0, 1], "braycurtis") == 2
+
+
+@pytest.mark.parametrize("metric", [name for name in METRICS if name != "precomputed"])
+def test_tiles_give_the_plain_table_and_its_sums(metric):
+    X = np.random.default_rng(0).poisson(2, size=(1100, 12))
+    instance, labels = Instance(X, 2, 0, metric), (np.arange(1100) < 50).astype(int)
+    view, plain = instance.view(), cdist(X, X, metric)
+    assert np.allclose(view.distance_matrix(), plain, rtol=0, atol=1e-15)
+    assert (view.has_table, instance.has_table) == (True, False)
+    assert view.with_outliers(1).distance_matrix() is view.distance_matrix()
+    cost = plain[labels[:, None] == labels].sum() / 2
+    assert view.cost_of(labels) == instance.cost_of(labels) == pytest.approx(cost, rel=1e-12)
+
+
+def test_a_view_converts_distances_and_no_costs():
+    view = Instance(LINE, 1).view(lambda block: np.sqrt(block, out=block))
+    assert view.distances([0], [3]) == 3
+    assert view.distance_matrix()[0, 4] == view.distances([0], [4]) == 4
+    assert view.cost_of(np.array([0, -1, -1, -1, 0])) == 16
