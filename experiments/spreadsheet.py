@@ -2,7 +2,7 @@
 
 import re
 
-from minsum.io.numbers import is_plain_number
+from minsum.io.tables.numbers import is_plain_number
 
 _FORMULA_START = re.compile(r"\s*[-=+@＝＋－＠]")
 

@@ -10,22 +10,34 @@ from dataclasses import fields, replace
 from pathlib import Path
 from typing import Any
 
-from minsum.io.arff import is_arff, read_arff
-from minsum.io.binary import read_npy, read_parquet
-from minsum.io.delimited import read_delimited
-from minsum.io.grid import Grid
-from minsum.io.layout import table_from_grid
+from minsum.io.formats import (
+    TextFile,
+    is_arff,
+    is_orlib,
+    is_phylip,
+    is_tsplib,
+    open_text,
+    read_arff,
+    read_delimited,
+    read_npy,
+    read_orlib,
+    read_parquet,
+    read_phylip,
+    read_tsplib,
+    read_workbook,
+)
 from minsum.io.limits import MAX_BYTES, check_limit
 from minsum.io.options import ReadOptions
-from minsum.io.orlib import is_orlib, read_orlib
-from minsum.io.phylip import is_phylip, read_phylip
-from minsum.io.points import points_from_table, standardised
 from minsum.io.record import FileData, FileError
-from minsum.io.source import TextFile, open_text
-from minsum.io.table import Table
-from minsum.io.tabular_matrices import matrix_from_table
-from minsum.io.triangles import triangle_from_grid
-from minsum.io.tsplib import is_tsplib, read_tsplib
+from minsum.io.tables import (
+    Grid,
+    Table,
+    matrix_from_table,
+    points_from_table,
+    standardised,
+    table_from_grid,
+    triangle_from_grid,
+)
 
 _UNSUPPORTED = {
     (b"\x80\x02", b"\x80\x03", b"\x80\x04", b"\x80\x05"): "a pickle, and pickles are never loaded",
@@ -69,8 +81,6 @@ def _read(path: Path, options: ReadOptions) -> FileData:
         if start.startswith(marks):
             raise FileError(f"it is {what}")
     if start.startswith(b"PK\x03\x04"):
-        from minsum.io.workbook import read_workbook  # openpyxl is slow to import
-
         _refuse_options(options, _TEXT_OPTIONS, "a workbook")
         return _from_grid(*read_workbook(path, options), options)
     if start.startswith((b"\x93NUMPY", b"PAR1\x15")):

@@ -8,10 +8,10 @@ import pytest
 
 from minsum import Instance
 from minsum.io import FileError
-from tests.library.io.test_binary_formats import ROWS, npy, parquet, workbook
-from tests.library.io.test_matrices import PAIRS, written
-from tests.library.io.test_tables import CLEAN, EUROPEAN, MIXED, SAVED
-from tests.library.io.test_text_formats import ARFF, coordinates, explicit
+from tests.library.io.formats.test_binary_formats import ROWS, npy, parquet, workbook
+from tests.library.io.formats.test_text_formats import ARFF, coordinates, explicit
+from tests.library.io.tables.test_matrices import PAIRS, written
+from tests.library.io.tables.test_tables import CLEAN, EUROPEAN, MIXED, SAVED
 
 SAMPLES = {
     "csv": SAVED["export details"],

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from minsum.io import FileError, limits, read_file
-from tests.library.io.test_binary_formats import parquet, workbook
-from tests.library.io.test_text_formats import explicit
+from tests.library.io.formats.test_binary_formats import parquet, workbook
+from tests.library.io.formats.test_text_formats import explicit
 
 
 def npy_header(shape):

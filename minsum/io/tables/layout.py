@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from minsum.io.grid import Grid, describe_rows
-from minsum.io.header import Profile, commonest, find_top, profile_of
 from minsum.io.limits import MAX_COLUMNS, check_limit
-from minsum.io.numbers import EMPTY, INTEGER, TEXT
 from minsum.io.options import ReadOptions
 from minsum.io.record import FileError, counted
-from minsum.io.summaries import FOOTER_ROWS, refuse_named_summaries
-from minsum.io.table import Column, Table
+from minsum.io.tables.grid import Grid, describe_rows
+from minsum.io.tables.header import Profile, commonest, find_top, profile_of
+from minsum.io.tables.numbers import EMPTY, INTEGER, TEXT
+from minsum.io.tables.summaries import FOOTER_ROWS, refuse_named_summaries
+from minsum.io.tables.table import Column, Table
 
 
 def table_from_grid(grid: Grid, options: ReadOptions, notes: list[str]) -> Table:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.arrays import Bools, Ints
-from minsum.io.grid import Grid
-from minsum.io.numbers import DECORATED, EMPTY, INTEGER, MISSING, TEXT
-from minsum.io.numeric_header import is_numeric_header
 from minsum.io.record import FileError
+from minsum.io.tables.grid import Grid
+from minsum.io.tables.numbers import DECORATED, EMPTY, INTEGER, MISSING, TEXT
+from minsum.io.tables.numeric_header import is_numeric_header
 
 _TOP_ROWS = 100  # within which titles and the header are looked for
 _PROFILE_ROWS = 1000

@@ -7,12 +7,12 @@ import pyarrow as pa
 
 from minsum.arrays import Floats
 from minsum.io.limits import check_matrix_size
-from minsum.io.matrices import condensed_data, matrix_data
-from minsum.io.numbers import DECORATED, MISSING, TEXT
 from minsum.io.options import ReadOptions
 from minsum.io.record import FileData, FileError, quote
-from minsum.io.roles import Roles, complete_roles, describe, given_roles, point_roles
-from minsum.io.table import Column, Table
+from minsum.io.tables.matrices import condensed_data, matrix_data
+from minsum.io.tables.numbers import DECORATED, MISSING, TEXT
+from minsum.io.tables.roles import Roles, complete_roles, describe, given_roles, point_roles
+from minsum.io.tables.table import Column, Table
 
 _CORNER = 200  # rows and columns, which are enough to recognise a matrix
 _AS_POINTS = "--metric sqeuclidean reads the rows as points"

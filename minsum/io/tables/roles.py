@@ -9,10 +9,10 @@ from itertools import compress, takewhile
 import numpy as np
 
 from minsum.arrays import Bools, Ints
-from minsum.io.numbers import INTEGER, MISSING, TEXT, matches
 from minsum.io.options import Choice, ReadOptions
 from minsum.io.record import FileData, FileError, quote
-from minsum.io.table import Column, Table
+from minsum.io.tables.numbers import INTEGER, MISSING, TEXT, matches
+from minsum.io.tables.table import Column, Table
 
 _SURE_IDENTIFIER = re.compile(
     r"(?i:(.*[ _.-])?id|id[ _.-].*|uuid|identifier|name|row[ _.]?names?|unnamed: 0|#)|.*[a-z]I[Dd]"

@@ -8,9 +8,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from minsum.arrays import Floats, Ints
-from minsum.io import numbers
-from minsum.io.numbers import Cells, Kinds
 from minsum.io.record import FileError, quote
+from minsum.io.tables import numbers
+from minsum.io.tables.numbers import Cells, Kinds
 
 _PREAMBLE_ROWS = 10
 _POINT_KINDS = [numbers.POINT, numbers.POINT_GROUPED]

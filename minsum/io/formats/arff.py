@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from minsum.io.grid import Row, build_grid
+from minsum.io.formats.text import Line, TextFile
 from minsum.io.limits import check_shape
-from minsum.io.numbers import whole_number
 from minsum.io.record import FileError, quote
-from minsum.io.source import Line, TextFile
-from minsum.io.table import Column, Table
+from minsum.io.tables.grid import Row, build_grid
+from minsum.io.tables.numbers import whole_number
+from minsum.io.tables.table import Column, Table
 
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _ATTRIBUTE = re.compile(rf"@attribute\s+({_QUOTED}|[^\s{{]++)\s*(\S.*)", re.IGNORECASE)

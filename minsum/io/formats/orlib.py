@@ -7,11 +7,11 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components, dijkstra
 
+from minsum.io.formats.text import TextFile
 from minsum.io.limits import MAX_COLUMNS, check_matrix_size
-from minsum.io.matrices import matrix_data
-from minsum.io.numbers import plain_numbers, whole_number
 from minsum.io.record import FileData, FileError
-from minsum.io.source import TextFile
+from minsum.io.tables.matrices import matrix_data
+from minsum.io.tables.numbers import plain_numbers, whole_number
 
 _HEADER = re.compile(r"\s*([0-9]{1,30})\s+([0-9]{1,30})\s+([0-9]{1,30})\s*")
 _EDGE = re.compile(r"\s*([0-9]{1,30})\s+([0-9]{1,30})\s+\S+\s*")

@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from minsum.arrays import Floats
-from minsum.io.grid import Grid
-from minsum.io.numbers import EMPTY, matches
 from minsum.io.record import FileError, quote
-from minsum.io.table import Table
+from minsum.io.tables.grid import Grid
+from minsum.io.tables.numbers import EMPTY, matches
+from minsum.io.tables.table import Table
 
 FOOTER_ROWS = 5
 

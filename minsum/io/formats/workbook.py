@@ -10,19 +10,20 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import openpyxl
 
 from minsum.io import limits
-from minsum.io.grid import Grid, Row, build_grid
-from minsum.io.numbers import DECORATED, EMPTY, INTEGER, STORED, is_number
 from minsum.io.options import ReadOptions
 from minsum.io.record import FileError, damage_reported, quote
+from minsum.io.tables.grid import Grid, Row, build_grid
+from minsum.io.tables.numbers import DECORATED, EMPTY, INTEGER, STORED, is_number
 
 _PROBE_ROWS = 200
 
 
 def read_workbook(path: Path, options: ReadOptions) -> tuple[Grid, list[str]]:
     """The cells of one sheet, and a note on which it was."""
+    import openpyxl  # slow to import
+
     with damage_reported("xlsx"), ExitStack() as stack:
         _check_archive(path)
 

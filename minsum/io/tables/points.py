@@ -3,15 +3,15 @@
 import numpy as np
 
 from minsum.arrays import Bools, Floats
-from minsum.io.grid import describe_rows
-from minsum.io.matrices import condensed_points
-from minsum.io.numeric_header import may_be_names
 from minsum.io.options import ReadOptions
 from minsum.io.record import FileData, FileError
-from minsum.io.roles import Roles, describe, is_telling, names_identifier, point_roles
-from minsum.io.summaries import check_last_row
-from minsum.io.table import Column, Table
-from minsum.io.tabular_matrices import refuse_part_of_matrix
+from minsum.io.tables.grid import describe_rows
+from minsum.io.tables.matrices import condensed_points
+from minsum.io.tables.numeric_header import may_be_names
+from minsum.io.tables.roles import Roles, describe, is_telling, names_identifier, point_roles
+from minsum.io.tables.squares import refuse_part_of_matrix
+from minsum.io.tables.summaries import check_last_row
+from minsum.io.tables.table import Column, Table
 
 
 def points_from_table(table: Table, options: ReadOptions) -> FileData:

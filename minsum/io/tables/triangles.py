@@ -8,12 +8,12 @@ import numpy as np
 
 from minsum.arrays import Bools, Floats, Ints
 from minsum.instance import MAX_MATRIX_POINTS
-from minsum.io.grid import Grid, describe_rows
-from minsum.io.matrices import Shape, condensed_data, matrix_data
-from minsum.io.numbers import DECORATED, EMPTY, INTEGER, MISSING, TEXT
 from minsum.io.options import ReadOptions
 from minsum.io.record import FileData, FileError, quote
-from minsum.io.table import Column, Table
+from minsum.io.tables.grid import Grid, describe_rows
+from minsum.io.tables.matrices import Shape, condensed_data, matrix_data
+from minsum.io.tables.numbers import DECORATED, EMPTY, INTEGER, MISSING, TEXT
+from minsum.io.tables.table import Column, Table
 
 _TITLE_ROWS = 100
 _CONVINCING_ROWS = 4  # fewer could be a table of points with cells missing

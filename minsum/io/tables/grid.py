@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 
 from minsum.arrays import Ints
 from minsum.io.limits import check_shape
-from minsum.io.numbers import EMPTY, Cells, Kinds, classify, trim
+from minsum.io.tables.numbers import EMPTY, Cells, Kinds, classify, trim
 
 Row = tuple[int, Sequence[str]]  # its number in the file, and its cells
 

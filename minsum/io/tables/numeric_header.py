@@ -5,10 +5,10 @@ from typing import NoReturn
 import numpy as np
 
 from minsum.arrays import Bools, Floats
-from minsum.io.grid import Grid
-from minsum.io.numbers import EMPTY, INTEGER, MISSING, to_floats
 from minsum.io.record import FileError
-from minsum.io.roles import names_identifier
+from minsum.io.tables.grid import Grid
+from minsum.io.tables.numbers import EMPTY, INTEGER, MISSING, to_floats
+from minsum.io.tables.roles import names_identifier
 
 _COMPARED_ROWS = 100
 _YEARS = np.arange(1800, 2201)

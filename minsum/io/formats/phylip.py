@@ -7,11 +7,11 @@ from itertools import product
 
 import numpy as np
 
-from minsum.io import matrices
+from minsum.io.formats.text import Line, TextFile
 from minsum.io.limits import check_matrix_size
-from minsum.io.numbers import is_plain_number, plain_numbers, whole_number
 from minsum.io.record import FileData, FileError, counted, quote
-from minsum.io.source import Line, TextFile
+from minsum.io.tables import matrices
+from minsum.io.tables.numbers import is_plain_number, plain_numbers, whole_number
 
 _NAME_WIDTH = 10  # in the original format, where a name may hold spaces and touch its numbers
 _SHAPES = (

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.arrays import Floats
-from minsum.io import limits, matrices
-from minsum.io.numbers import plain_numbers, whole_number
+from minsum.io import limits
+from minsum.io.formats.text import TextFile
 from minsum.io.record import FileData, FileError, quote
-from minsum.io.source import TextFile
+from minsum.io.tables import matrices
+from minsum.io.tables.numbers import plain_numbers, whole_number
 
 _KEYWORD = re.compile(r"\s*([A-Za-z][A-Za-z_0-9]*)\s*(?::(.*))?\s*")
 _OPENING = re.compile(r"\s*(NAME|TYPE|COMMENT|DIMENSION|EDGE_WEIGHT_TYPE)\s*:", re.IGNORECASE)

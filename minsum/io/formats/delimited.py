@@ -6,12 +6,12 @@ from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import pairwise
 
-from minsum.io.grid import Grid, Row, build_grid, describe_rows
+from minsum.io.formats.text import Line, TextFile
 from minsum.io.limits import check_shape
-from minsum.io.numbers import is_number
 from minsum.io.options import ReadOptions
 from minsum.io.record import FileError
-from minsum.io.source import Line, TextFile
+from minsum.io.tables.grid import Grid, Row, build_grid, describe_rows
+from minsum.io.tables.numbers import is_number
 
 _WHITESPACE = " "
 _CANDIDATES = ("\t", ";", "|", ",")  # of equally good ones the first wins
