@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -26,6 +26,10 @@ class Reference:
     lower_bound: float
     method: str
     certificate: Path
+
+    def knowing(self, cost: float | None) -> "Reference":
+        """With the cost of another clustering, of as many points or more."""
+        return self if cost is None else replace(self, best_known=min(self.best_known, cost))
 
 
 class References:

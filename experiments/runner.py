@@ -82,12 +82,16 @@ class Runner:
         _check_options(spec)
         raw, solution, times = _time_algorithm(spec, instance)
         kept = instance.with_outliers(instance.n_points - solution.n_clustered)
-        references = [self._references.get(each, config["bound"]) for each in (instance, kept)]
+        truth = compare_with_truth(instance, solution.labels, dataset.true_labels)
+        references = [
+            self._references.get(each, config["bound"]).knowing(truth.get("planted_cost"))
+            for each in (instance, kept)
+        ]
         check = check_guarantee(instance, raw, references[0], spec.settings.get("epsilon"))
         values = {
             **{f"diagnostics.{name}": value for name, value in raw.diagnostics.items()},
             **score(instance, solution, references),
-            **compare_with_truth(instance, solution.labels, dataset.true_labels),
+            **truth,
             **_promise(raw, solution),
             **times,
             "promised_coverage": check.promised_coverage,

@@ -14,10 +14,16 @@ from hydra.errors import CompactHydraException
 from hydra.utils import get_object, instantiate
 from omegaconf import DictConfig, OmegaConf
 
+from .datasets.hub import matching_clusters, matching_epsilon
+
 GROUPS = ("dataset", "algorithm", "bound")
 # These say where and how to run. They change no result, so they are not settings.
 _PLUMBING = ("experiment", "output_dir", "tracking_uri", "timeout", "max_jobs", "quick")
 _REFERENCE = re.compile(r"\$\{([\w.]+)\}")
+
+# conf/dataset/hub.yaml needs arithmetic, which Hydra lacks.
+OmegaConf.register_new_resolver("hub_clusters", matching_clusters, replace=True)
+OmegaConf.register_new_resolver("hub_epsilon", matching_epsilon, replace=True)
 
 
 class CommandError(CompactHydraException):

@@ -1,4 +1,4 @@
-# Algorithm 2 as printed: for k ≤ 4/ε it hands over to the fixed-k scheme.
+# Algorithm 2, which for k ≤ 4/ε hands over to the fixed-k scheme, as in the paper.
 defaults:
   - primal_dual
   - _self_

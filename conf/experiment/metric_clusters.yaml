@@ -17,4 +17,6 @@ figures:
     x: k
     log_x: true
     y: [equal_ratio, coverage, guarantee]
-    caption: The optimum is the line at 1. The HST's O(log n) bound is on its expected cost.
+    caption: >-
+      The optimum is the line at 1. The HST is the best of ten trees, and its O(log n) bound is on
+      the expected cost of one.

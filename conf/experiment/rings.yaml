@@ -1,4 +1,6 @@
-description: Whether the min-sum optimum separates two concentric rings. The outer has radius 1.
+description: >-
+  When the min-sum optimum separates two concentric rings, under squared distances. The paper says
+  that there are such cases, and names no sizes. The outer ring has radius 1.
 grid:
   dataset: rings
   dataset.n_points: 60

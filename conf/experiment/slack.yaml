@@ -18,8 +18,8 @@ figures:
     x: epsilon
     y: [theorem_10, lemma_4]
     caption: >-
-      Each run gives its largest value over all λ tried. Theorem 10(3), above, and Lemma 4, below,
-      say that it is at most 1.
+      Each run gives its largest value over all λ tried. Above, 1 is the c in the proof of Theorem
+      10(3). Below, it is the limit of Lemma 4.
   lambda_path:
     kind: lambda_path
     where: {epsilon: 0.5}

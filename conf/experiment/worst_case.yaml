@@ -1,4 +1,6 @@
-description: A hill-climbing search for the nine points on which the primal-dual does worst.
+description: >-
+  A hill-climbing search for the nine points on which the primal-dual does worst. Only k = 5 at ε = 1
+  is within Theorem 8, and larger instances can be far worse, as dataset=hub is.
 grid:
   dataset: adversarial
   dataset.n_steps: 400
@@ -19,4 +21,4 @@ figures:
   worst_instance:
     kind: clusters
     largest: ratio_low
-    caption: The worst instance found, whose points and labels are in worst_instance.csv.
+    caption: The worst nine points found, whose coordinates and labels are in worst_instance.csv.

@@ -27,6 +27,11 @@ CLAIMS = (*theorems.CLAIMS, *comparisons.CLAIMS)
 # As a first example these two run with the quick bound. The study gives them a strong one.
 _DEMONSTRATIONS = ("epsilon", "outliers")
 _JOBS_PER_WORKER = 8
+_CAVEAT = (
+    "These instances do not test the worst case, and the bound on the ratio is so wide that a poor "
+    "clustering meets it too. On a family outside this study, “minsum run dataset=hub”, the ratio "
+    "is over 267 at 1,503 points and grows like ε⁻⁴, where Theorems 8 and 9 state ε⁻³."
+)
 
 
 def main(argv: list[str]) -> int:
@@ -47,15 +52,22 @@ def main(argv: list[str]) -> int:
     # Only this study's runs: the store may also hold those of older code or other settings.
     store = Store(folder, os.environ.get("MLFLOW_TRACKING_URI"))
     runs = tabulate([record for record in store.records() if record.run_id in run_ids])
-    command = " ".join(["minsum reproduce", *(["--quick"] if arguments.quick else [])])
     options = Options(
         title="The claims of “Min-Sum Clustering (With Outliers)”, tested",
         verdicts=[judge(claim, runs) for claim in CLAIMS if claim.experiment in names],
-        note=f"The paper is by Banerjee, Ostrovsky and Rabani (APPROX 2021). “{command}” wrote "
-        "this report from generated data and scikit-learn's copies of iris and wine."
-        + (" Its instances and seeds are too few to cite." if arguments.quick else ""),
+        note=introduction(arguments.quick),
     )
     return report(runs, store, report_dir, options) | status
+
+
+def introduction(quick: bool) -> str:
+    return (
+        "The paper is by Banerjee, Ostrovsky and Rabani (APPROX 2021). "
+        f"“minsum reproduce{' --quick' * quick}” wrote this report from generated data and "
+        f"scikit-learn's copies of iris and wine. {_CAVEAT}"
+        + " The runs here are too few to cite."
+        * quick
+    )
 
 
 def judge(claim: Claim, runs: pd.DataFrame) -> Verdict:

@@ -11,10 +11,11 @@ from .evidence import (
     HOLDS,
     UNDECIDED,
     Claim,
+    Estimate,
     Finding,
     always,
+    log_quotients,
     mean_of,
-    paired_quotient,
     slope_of,
     verdict,
 )
@@ -27,8 +28,12 @@ _GOOD_RECOVERY = 0.9
 
 
 def as_good_as(runs: pd.DataFrame, rival: str) -> Finding:
-    quotient, count = paired_quotient(runs, "primal_dual", rival)
-    text = f"its ratio to the best known cost is {quotient} times as large, on {count} instances"
+    logs = log_quotients(runs, "primal_dual", rival)
+    quotient, families = Estimate(*np.exp(mean_of(logs))), np.exp(logs.groupby("dataset").mean())
+    text = (
+        f"its ratio to the best known cost is {quotient} times as large, on {len(logs)} instances; "
+        f"by family, {families.min():.2f} to {families.max():.2f} times"
+    )
     return text, quotient.verdict_at_most(1)
 
 
@@ -40,20 +45,39 @@ def growth_with_size(runs: pd.DataFrame) -> Finding:
     ours, trees = slopes["primal_dual"], slopes["hst"]
     text = (
         f"doubling n changes its equal-coverage ratio to the best known cost by {ours}, and the "
-        f"HST's by {trees}"
+        f"trees' by {trees}"
     )
     return text, verdict(proved=ours.high < trees.low, refuted=ours.low > trees.high)
 
 
+def some_rings_are_optimal(runs: pd.DataFrame) -> Finding:
+    """The paper says that there are such cases. One proves it, and no runs could refute it."""
+    cases = runs[_judge_rings(runs)[0]]
+    text = f"the rings are proved optimal in {len(cases)} of {len(runs)} instances"
+    if cases.empty:
+        return text, UNDECIDED
+    radius, share = cases["dataset.inner_radius"].max(), cases["dataset.inner_share"].min()
+    return (
+        f"{text}, whose inner ring has at most {radius:g} of the outer's radius and at least "
+        f"{share:.0%} of the points",
+        HOLDS,
+    )
+
+
 def rings_are_optimal(runs: pd.DataFrame) -> Finding:
-    beaten = runs["planted_cost"] * (1 - PROVED_GAP) > runs["best_known"]
-    proved = ~beaten & (runs["ratio_kind"] == "exact")
+    proved, beaten = _judge_rings(runs)
     costs = runs["planted_cost"] / runs["best_known"]
     text = (
         f"the rings are proved optimal in {proved.sum()} and beaten in {beaten.sum()} of "
         f"{len(runs)} instances, at {costs.min():.2f} to {costs.max():.2f} times the best cost"
     )
     return text, verdict(proved=proved.all(), refuted=beaten.any())
+
+
+def _judge_rings(runs: pd.DataFrame) -> tuple[pd.Series, pd.Series]:
+    """Where the rings are proved optimal, and where they are beaten."""
+    beaten = runs["planted_cost"] * (1 - PROVED_GAP) > runs["best_known"]
+    return ~beaten & (runs["ratio_kind"] == "exact"), beaten
 
 
 def is_consistent(runs: pd.DataFrame) -> Finding:
@@ -104,14 +128,14 @@ CLAIMS = [
     ),
     Claim(
         "rings",
-        "Introduction: min-sum separates concentric rings (equally many points on each)",
-        f"{_RINGS} and `dataset.inner_share` == 0.5",
-        rings_are_optimal,
+        "Introduction: there are cases in which min-sum separates two concentric rings",
+        _RINGS,
+        some_rings_are_optimal,
     ),
     Claim(
         "rings",
-        "The same, with a small inner ring (radius 0.1) that holds at least 80% of the points",
-        f"{_RINGS} and `dataset.inner_share` >= 0.8 and `dataset.inner_radius` == 0.1",
+        "Beyond the paper: it separates rings of equally many points, under squared distances",
+        f"{_RINGS} and `dataset.inner_share` == 0.5",
         rings_are_optimal,
     ),
     Claim(
@@ -128,19 +152,22 @@ CLAIMS = [
     ),
     Claim(
         "metric_size",
-        "Beyond the paper: in metrics the primal-dual's ratio grows less with n than the HST's",
+        "Beyond the paper: in metrics the primal-dual's ratio grows less with n than that of the "
+        "best of ten HSTs",
         "experiment == 'metric_size'",
         growth_with_size,
     ),
     Claim(
         "metric_size",
-        "Beyond the paper: at equal coverage, in metrics, the primal-dual is as good as the HST",
+        "Beyond the paper: in metrics the primal-dual's equal-coverage ratio is as low as that of "
+        "the best of ten HSTs, where one tree already has the O(log n) factor",
         _ON_METRICS,
         partial(as_good_as, rival="hst"),
     ),
     Claim(
         "outlier_ratios",
-        "Beyond the paper: at equal coverage, on points, the primal-dual is as good as k-means",
+        "Beyond the paper: on generated points the primal-dual's equal-coverage ratio is as low as "
+        "that of trimmed k-means, which keeps all n′ points",
         _ON_POINTS,
         partial(as_good_as, rival="kmeans"),
     ),

@@ -8,8 +8,9 @@ import pandas as pd
 from scipy import stats
 
 HOLDS, FAILS, UNDECIDED = "holds", "fails", "undecided"
+NOT_REFUTED = "not refuted"  # the runs obey a bound that is too wide for them to test
 ROUNDING = 1e-9
-_INSTANCE = ["data_hash", "k", "n_target"]
+_INSTANCE = ["dataset", "data_hash", "k", "n_target"]
 
 Finding = tuple[str, str]  # a measurement in words, and a verdict
 
@@ -56,15 +57,14 @@ def slope_of(x: pd.Series, y: pd.Series) -> Estimate:
     return _estimate(fit.slope, fit.stderr, len(x) - 2)
 
 
-def paired_quotient(runs: pd.DataFrame, first: str, second: str) -> tuple[Estimate, int]:
-    """The geometric mean of one algorithm's equal-coverage ratio over another's, and its count.
+def log_quotients(runs: pd.DataFrame, first: str, second: str) -> pd.Series:
+    """The logarithm of one algorithm's equal-coverage ratio over another's, by data set.
 
     An instance counts once, however many values of ε ran on it.
     """
     logs = runs.assign(log=np.log(runs["equal_ratio_low"].astype(float)))
     table = logs.pivot_table("log", _INSTANCE, "algorithm").reindex(columns=[first, second])
-    differences = (table[first] - table[second]).dropna()
-    return Estimate(*np.exp(mean_of(differences))), len(differences)
+    return (table[first] - table[second]).dropna()
 
 
 def _estimate(value: float, error: float, freedom: int) -> Estimate:

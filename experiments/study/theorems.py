@@ -4,17 +4,30 @@ Bounds are worked out here from ε and b, and not taken from what the solver rep
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
 from ..report.tables import number
-from .evidence import ROUNDING, Claim, Finding, always, slope_of, verdict
+from .evidence import (
+    FAILS,
+    HOLDS,
+    NOT_REFUTED,
+    ROUNDING,
+    UNDECIDED,
+    Claim,
+    Finding,
+    always,
+    slope_of,
+    verdict,
+)
 
 _PAPER = "algorithm == 'primal_dual' and not polish"
 # The runs that only time the algorithm have a weak bound, and those that set b another guarantee.
 _DEFAULT_BASE = f"{_PAPER} and experiment not in ('base', 'star', 'running_time')"
-_POINTS = f"{_DEFAULT_BASE} and distance == 'sqeuclidean'"
+# For k ≤ 4/ε the paper uses another algorithm, so these runs alone are within Theorems 8 and 9.
+_THEOREM = f"{_DEFAULT_BASE} and k * epsilon > 4"
 _TIMED = f"{_PAPER} and experiment == 'running_time'"
 _MAX_EXPONENT = 3
 
@@ -24,7 +37,7 @@ def coverage(runs: pd.DataFrame) -> Finding:
     used = ((1 - kept) / runs["epsilon"]).max()
     text = (
         f"{len(runs):,} runs keep {kept.min():.0%} to {kept.max():.0%} of n′, and drop at most "
-        f"{used:.2f} εn′"
+        f"{used:.2f} εn′; phase 3 discards in {(runs['diagnostics.n_discarded'] > 0).sum()} of them"
     )
     return text, always((kept >= 1 - runs["epsilon"] - ROUNDING) & (kept <= 1))
 
@@ -33,12 +46,14 @@ def ratio_bound(runs: pd.DataFrame) -> Finding:
     base = runs["diagnostics.base"]
     bound = 8 * (18 * base**3 / (base - 1) + 1) / runs["epsilon"]
     text = (
-        f"{len(runs):,} runs, {_share_exact(runs)}: the ratio has median "
-        f"{runs['ratio_low'].median():.2f} and is at most {_rounded_up(runs['ratio_high'].max())}; "
-        f"the least bound is {number(bound.min(), 4)}"
+        f"{len(runs):,} runs with n ≤ {runs['n_points'].max():,.0f}, {_share_exact(runs)}: the "
+        f"ratio has median {runs['ratio_low'].median():.2f} and is at most "
+        f"{_rounded_up(runs['ratio_high'].max())}; with our b the bound is at least "
+        f"{number(bound.min(), 4)}"
     )
-    within, beyond = runs["ratio_high"] <= bound, runs["ratio_low"] > bound
-    return text, verdict(proved=within.all(), refuted=beyond.any())
+    if (runs["ratio_low"] > bound).any():
+        return text, FAILS
+    return text, NOT_REFUTED if (runs["ratio_high"] <= bound).all() else UNDECIDED
 
 
 def discards(runs: pd.DataFrame) -> Finding:
@@ -76,12 +91,15 @@ def monotone_path(runs: pd.DataFrame) -> Finding:
     return text, always(~rises)
 
 
-def _growth(size: Callable[[pd.DataFrame], pd.Series]) -> Callable[[pd.DataFrame], Finding]:
-    def judge(runs: pd.DataFrame) -> Finding:
-        exponent = slope_of(np.log(size(runs).astype(float)), np.log(runs["cpu_seconds"]))
-        return f"fitted exponent {exponent}", exponent.verdict_at_most(_MAX_EXPONENT)
-
-    return judge
+def growth(runs: pd.DataFrame, size: Callable[[pd.DataFrame], pd.Series]) -> Finding:
+    """The sizes must range widely enough that a time of e^size would not pass too."""
+    sizes = size(runs).astype(float)
+    exponent = slope_of(np.log(sizes), np.log(runs["cpu_seconds"]))
+    text, found = f"fitted exponent {exponent}", exponent.verdict_at_most(_MAX_EXPONENT)
+    control = slope_of(np.log(sizes), sizes).value
+    if found == HOLDS and control <= _MAX_EXPONENT:
+        return f"{text}; over this range an exponential would pass too, at {control:.2f}", UNDECIDED
+    return text, found
 
 
 def _share_exact(runs: pd.DataFrame) -> str:
@@ -98,29 +116,41 @@ _SIZES = {
     "log Δ": ("multiscale", lambda runs: runs["log_aspect_ratio"]),
 }
 CLAIMS = [
-    Claim("epsilon", "Theorem 8: from (1 − ε)n′ to n′ points are kept", _DEFAULT_BASE, coverage),
+    Claim(
+        "epsilon",
+        "Theorem 8: from (1 − ε)n′ to n′ points are kept (by our runs for k ≤ 4/ε too)",
+        _DEFAULT_BASE,
+        coverage,
+    ),
     Claim(
         "epsilon_ratios",
-        "Theorem 8: for k > 4/ε the ratio against n′ is at most 8(c + 1)/ε",
-        f"{_POINTS} and k * epsilon > 4",
+        "Theorem 8, with its proof's constants: for k > 4/ε the ratio against n′ is at most "
+        "8(c + 1)/ε",
+        f"{_THEOREM} and distance == 'sqeuclidean'",
+        ratio_bound,
+    ),
+    Claim(
+        "outliers",
+        "The same, as the number of outliers varies",
+        f"{_THEOREM} and experiment in ('outliers', 'outlier_ratios')",
+        ratio_bound,
+    ),
+    Claim(
+        "worst_case",
+        "The same, under a search for bad instances of nine points",
+        f"{_THEOREM} and experiment == 'worst_case'",
+        ratio_bound,
+    ),
+    Claim(
+        "metric_clusters",
+        "Theorem 9: the same in metrics, as n and k vary",
+        f"{_THEOREM} and experiment in ('metric_size', 'metric_clusters')",
         ratio_bound,
     ),
     Claim(
         "epsilon_ratios",
         "Beyond the paper: the primal-dual meets that bound for k ≤ 4/ε too",
-        f"{_POINTS} and k * epsilon <= 4",
-        ratio_bound,
-    ),
-    Claim(
-        "outliers",
-        "Theorem 8: the bound holds whatever the number of outliers",
-        f"{_PAPER} and experiment in ('outliers', 'outlier_ratios')",
-        ratio_bound,
-    ),
-    Claim(
-        "metric_clusters",
-        "Theorem 9: the bound holds in metrics, whatever n and k",
-        f"{_PAPER} and experiment in ('metric_size', 'metric_clusters')",
+        f"{_DEFAULT_BASE} and k * epsilon <= 4",
         ratio_bound,
     ),
     Claim(
@@ -131,13 +161,14 @@ CLAIMS = [
     ),
     Claim(
         "slack",
-        "Theorem 10(3): the duals pay for the clusters, with c = 18b³/(b − 1), on generated data",
+        "Theorem 10(3), with the c = 18b³/(b − 1) of its proof: the duals pay for the clusters, on "
+        "generated data",
         "experiment in ('slack', 'base')",
         theorem_10,
     ),
     Claim(
         "star",
-        "The same, on a star built against its proof",
+        "That value of c suffices on a star built against it (the theorem only asks for some c)",
         "experiment == 'star'",
         theorem_10,
     ),
@@ -153,18 +184,12 @@ CLAIMS = [
         "experiment in ('slack', 'base')",
         monotone_path,
     ),
-    Claim(
-        "worst_case",
-        "Theorem 8's bound withstands a search for bad instances",
-        f"{_PAPER} and experiment == 'worst_case'",
-        ratio_bound,
-    ),
     *(
         Claim(
             "running_time",
             f"Theorem 8: time is polynomial in {name}, read here as at most cubic",
             f"{_TIMED} and dataset == '{dataset}'",
-            _growth(size),
+            partial(growth, size=size),
         )
         for name, (dataset, size) in _SIZES.items()
     ),

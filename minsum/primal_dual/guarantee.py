@@ -20,7 +20,7 @@ def is_fixed_k_range(n_clusters: int, epsilon: float) -> bool:
 
 
 def paper_constant(base: int) -> float:
-    """The c of Theorem 10, 18b³/(b - 1)."""
+    """The c that ends the proof of Theorem 10, 18b³/(b - 1)."""
     b = float(min(base, 10**200))
     return 18 * b * b * (b / (b - 1))
 
@@ -46,7 +46,7 @@ def cost_guarantee(
     else:
         return "none", None
     if theorem_applies:
-        # Departure 8: the paper's c can fail, so it is checked. b² times as much cannot fail.
+        # Departure 8: the proof's c can be too small, so it is checked. b² times it suffices.
         holds = run.constant_needed <= paper_constant(base)
         return "theorem", ratio if holds else ratio * base**2
     if cost == 0 or cost <= ratio * dual_bound or cost <= ratio * _quick_bound(instance):

@@ -4,6 +4,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pytest
+from markupsafe import escape
 
 import minsum.conf
 from minsum import Instance, solve_primal_dual
@@ -15,7 +16,7 @@ from minsum.experiments.grid import open_grid
 from minsum.experiments.scoring import Trial
 from minsum.experiments.spec import build
 from minsum.experiments.study import comparisons, theorems
-from minsum.experiments.study.command import CLAIMS, EXPERIMENTS
+from minsum.experiments.study.command import CLAIMS, EXPERIMENTS, judge
 from tests.oracles import small_instance
 
 
@@ -41,17 +42,45 @@ def table(**columns):
 
 
 @pytest.mark.parametrize(
-    ("low", "high", "verdict"), [(1, 3080, "holds"), (1, 3081, "undecided"), (3081, 3081, "fails")]
+    ("low", "high", "verdict"),
+    [(1, 3080, "not refuted"), (1, 3081, "undecided"), (3081, 3081, "fails")],
 )
 def test_the_ratio_claim_follows_the_data(low, high, verdict):
     runs = table(
         ratio_low=[1, low], ratio_high=[1, high], ratio_kind="exact", epsilon=1, diagnostics__base=4
     )
-    assert theorems.ratio_bound(runs)[1] == verdict
+    assert theorems.ratio_bound(runs.assign(n_points=9))[1] == verdict
 
 
 @pytest.mark.parametrize(
-    ("judge", "column", "good", "bad"),
+    ("sizes", "power", "verdict"),
+    [([1, 2, 4], 1, "undecided"), ([10, 20, 40], 1, "holds"), ([1, 2, 4], 4, "fails")],
+)
+def test_a_growth_claim_holds_only_where_an_exponential_would_fail(sizes, power, verdict):
+    runs = table(log_size=sizes, cpu_seconds=np.power(sizes, power))
+    assert theorems.growth(runs, lambda runs: runs["log_size"])[1] == verdict
+
+
+@pytest.mark.parametrize(("costs", "verdict"), [([5, 6], "holds"), ([6, 6], "undecided")])
+def test_one_case_shows_that_rings_can_be_optimal(costs, verdict):
+    shape = {"dataset__inner_radius": 0.1, "dataset__inner_share": 0.8}
+    runs = table(planted_cost=costs, best_known=5, ratio_kind="exact", **shape)
+    assert comparisons.some_rings_are_optimal(runs)[1] == verdict
+
+
+def test_the_committed_verdicts_follow_from_the_committed_results(request):
+    reports = request.config.rootpath / "reports"
+    runs = pd.read_csv(reports / "results.csv", low_memory=False)
+    settings = r"^(dataset|algorithm|bound)(\.|$)|^(k|outliers|metric|epsilon|polish|seed)$"
+    runs["_identity"] = runs.groupby(list(runs.filter(regex=settings)), dropna=False).ngroup()
+    text, page = ((reports / name).read_text("utf-8") for name in ("README.md", "index.html"))
+    for _, claim, measurement, verdict in (judge(claim, runs) for claim in CLAIMS):
+        assert f"| {claim} | {measurement} | **{verdict}** |" in text
+        assert f"<td>{escape(claim)}</td><td>{escape(measurement)}</td>" in page
+
+
+@pytest.mark.parametrize(
+    ("decide", "column", "good", "bad"),
     [
         (theorems.coverage, "coverage", 0.9, 0.89),
         (theorems.discards, "discarded", 0.3, 0.34),
@@ -61,16 +90,17 @@ def test_the_ratio_claim_follows_the_data(low, high, verdict):
         (comparisons.rings_are_optimal, "planted_cost", 5, 5.01),
     ],
 )
-def test_one_bad_run_refutes_a_claim(judge, column, good, bad):
+def test_one_bad_run_refutes_a_claim(decide, column, good, bad):
     fixed = {
         "epsilon": 0.1,
         "algorithm__base": 4,
         "most_blocked": 1,
         "path_steps": 3,
         "n_changes": 10,
+        "diagnostics__n_discarded": 0,
     }
     fixed |= {"status": "optimal", "best_known": 5, "ratio_kind": "exact"}
-    verdicts = [judge(table(**{column: [good, last]}, **fixed))[1] for last in (good, bad)]
+    verdicts = [decide(table(**{column: [good, last]}, **fixed))[1] for last in (good, bad)]
     assert verdicts == ["holds", "fails"]
 
 
@@ -82,6 +112,7 @@ def test_a_comparison_needs_a_clear_difference(ours, verdict):
     runs = table(
         equal_ratio_low=[*ours, 2, 2, 2],
         algorithm=algorithms,
+        dataset="graph",
         data_hash=list("abcabc"),
         k=2,
         n_target=9,

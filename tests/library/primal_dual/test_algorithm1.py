@@ -105,7 +105,7 @@ def test_theorem_10(runs):
         assert run.constant_needed == pytest.approx(cost / surplus)
 
 
-def test_the_printed_constant_of_theorem_10_can_fail():
+def test_the_constant_in_the_proof_of_theorem_10_can_be_too_small():
     """Departure 8. By hand: the hub opens at scale 2 with α = 1/25. Three rays and a hub point
     open at scale 0 with α = (1 + 1.5 - 0.04)/3, all rays join, and phase 3 makes one cluster."""
     run = primal_dual(star(25, 1_100, 0.5), opening_cost=1, base=5)
