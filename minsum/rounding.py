@@ -30,7 +30,7 @@ def tolerance_of(values: NDArray[Any]) -> Tolerance:
         single = sample.astype(np.float32)
     texts = [np.format_float_scientific(value) for value in single]
     fits = (single == sample) | (np.array(texts, dtype=np.float64) == sample)
-    is_long = np.array([text.index("e") > _SINGLE_DIGITS for text in texts]) & (sample % 1 > 0)
+    is_long = np.array([text.find("e") > _SINGLE_DIGITS for text in texts]) & (sample % 1 > 0)
     return _SINGLE if fits.all() and is_long.any() else _DOUBLE
 
 

@@ -15,7 +15,7 @@ KINDS = ("gaussian", "grid", "duplicates", "far", *METRIC_KINDS, "non_metric")
 def all_distances(instance):
     if instance.metric == "precomputed":
         return np.array(instance.X)
-    return cdist(instance.X, instance.X, instance.metric)
+    return np.nan_to_num(cdist(instance.X, instance.X, instance.metric))  # Bray-Curtis has 0/0
 
 
 def pair_cost(distances, labels):
@@ -71,3 +71,13 @@ def small_instance(seed, kinds=KINDS, min_points=4, max_points=9, max_clusters=4
         if kind == "graph":
             X = shortest_path(X)
     return Instance(X * scale, k, n_outliers, metric)
+
+
+def forbidden_pairs(seed, max_points=9):
+    """Small distances, and 1e9 to 1e18 for "never together". Some optima must pay one of those."""
+    rng = np.random.default_rng(seed)
+    n, n_outliers = int(rng.integers(6, max_points + 1)), int(rng.integers(0, 3)) * (seed % 3 == 2)
+    near = rng.integers(1, 10, size=(n, n)) if seed % 2 else rng.uniform(0, 10, size=(n, n))
+    far = 10.0 ** rng.integers(9, 19, size=(n, n) if seed % 5 == 4 else None)
+    upper = np.triu(np.where(rng.random((n, n)) < rng.uniform(0.2, 0.6), far, near), 1)
+    return Instance(upper + upper.T, int(rng.integers(2, 5)), n_outliers, "precomputed")

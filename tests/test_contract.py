@@ -3,14 +3,23 @@
 import pickle
 from dataclasses import FrozenInstanceError
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from minsum import Instance, TooLargeError, solve, solve_exact, solve_primal_dual
+from minsum import Instance, TooLargeError, lower_bound, solve, solve_exact, solve_primal_dual
 from minsum.baselines import solve_fixed_k, solve_hst, solve_ilp, solve_kmeans
-from tests.oracles import all_distances, brute_force_optimum, pair_cost, small_instance
+from minsum.bounds import check_certificate
+from minsum.bounds.portfolio import METHODS
+from tests.oracles import (
+    all_distances,
+    brute_force_optimum,
+    forbidden_pairs,
+    pair_cost,
+    small_instance,
+)
 
 EPSILON = 0.1
 SOLVERS = {
@@ -41,18 +50,51 @@ def assert_keeps_the_contract(solver, instance):
     return solution
 
 
+def assert_claims_are_true(solver, instance, optimum):
+    solution = assert_keeps_the_contract(solver, instance)
+    if solution.status == "optimal":
+        assert solution.cost == pytest.approx(optimum, rel=1e-6, abs=0)
+    assert solution.diagnostics.get("lower_bound", 0) <= optimum * (1 + 1e-14)
+    if solution.diagnostics.get("ratio_bound") is not None:
+        assert solution.cost <= solution.diagnostics["ratio_bound"] * optimum * (1 + 1e-9)
+    return solution
+
+
 def test_answers_are_valid_and_claims_are_true(solver):
     for seed in range(14):
         instance = small_instance(seed, max_points=8, max_clusters=3)
-        solution, optimum = (
-            assert_keeps_the_contract(solver, instance),
-            brute_force_optimum(instance),
-        )
-        if solution.status == "optimal":
-            assert solution.cost == pytest.approx(optimum, rel=1e-6, abs=0)
-        assert solution.diagnostics.get("lower_bound", 0) <= optimum * (1 + 1e-9)
-        if solution.diagnostics.get("ratio_bound") is not None:
-            assert solution.cost <= solution.diagnostics["ratio_bound"] * optimum * (1 + 1e-9)
+        assert_claims_are_true(solver, instance, brute_force_optimum(instance))
+
+
+@pytest.fixture(scope="module")
+def mixed_scales(pytestconfig):
+    instances = map(forbidden_pairs, range(pytestconfig.getoption("matrices")))
+    return [(instance, brute_force_optimum(instance)) for instance in instances]
+
+
+def test_claims_are_true_beside_forbidden_pairs(solver, mixed_scales):
+    options = {solve_hst: {"n_trees": 1}, solve_kmeans: {"n_init": 1}}.get(solver.func, {})
+    options = {"max_guesses": 0, "n_samples": 2} if solver.func is solve_fixed_k else options
+    for instance, optimum in mixed_scales:
+        solution = assert_claims_are_true(partial(solver, **options), instance, optimum)
+        assert solution.status == "optimal" or solver.func not in (solve_ilp, solve_exact)
+
+
+@pytest.mark.parametrize("solve_with", [solve, solve_ilp, solve_exact])
+def test_claims_are_true_beside_forbidden_pairs_when_time_runs_out(solve_with, mixed_scales):
+    for (instance, optimum), limit in zip(
+        mixed_scales, cycle([0, 0.002, 0.005, 0.01, 0.02, 0.03, 0.004])
+    ):
+        assert_claims_are_true(partial(solve_with, time_limit=limit), instance, optimum)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_bounds_are_true_beside_forbidden_pairs(method, mixed_scales):
+    for (instance, optimum), limit in zip(
+        mixed_scales, cycle([0.1, 0, 0.003, 0.03, 0.01, 0.05, 0.02])
+    ):
+        bound = lower_bound(instance, limit, method=method)
+        assert bound.value <= check_certificate(instance, bound.certificate) <= optimum
 
 
 def test_the_solution_is_frozen(solver):

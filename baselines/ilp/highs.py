@@ -21,6 +21,7 @@ class Outcome(NamedTuple):
     finished: bool
     has_values: bool
     bound: float
+    seconds: float  # in HiGHS itself
 
 
 class _StartedHiGHS(pulp.HiGHS):  # type: ignore[misc]
@@ -49,6 +50,6 @@ def run_highs(problem: pulp.LpProblem, integer: bool, deadline: float) -> Outcom
     if not finished and status != highspy.HighsModelStatus.kTimeLimit:
         raise RuntimeError(f"HiGHS failed: {problem.solverModel.modelStatusToString(status)}")
     has_values = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
-    if integer:
-        return Outcome(finished, has_values, max(info.mip_dual_bound, 0.0))
-    return Outcome(finished, has_values, info.objective_function_value if finished else 0.0)
+    relaxed = info.objective_function_value if finished else 0.0
+    bound = max(info.mip_dual_bound, 0.0) if integer else relaxed
+    return Outcome(finished, has_values, bound, problem.solverModel.getRunTime())

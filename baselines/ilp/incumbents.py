@@ -12,8 +12,15 @@ from minsum.solution import Solution
 from ..centres import complete_labels
 from ..medoids import trimmed_kmedoids
 
+_BRIEF = 0.5  # seconds for a table that is computed whatever the time limit
 
-def first_incumbent(instance: Instance) -> Solution:
+
+def first_incumbent(instance: Instance, seconds: float) -> Solution:
+    """From the table of distances, unless that would take more than `seconds`."""
+    if instance.table_seconds() > max(seconds, _BRIEF):
+        from minsum.search import solve
+
+        return solve(instance, time_limit=seconds)
     _, labels = trimmed_kmedoids(instance, instance.distance_matrix(), np.random.default_rng(0))
     return _descend(instance, labels)
 

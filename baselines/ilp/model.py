@@ -8,7 +8,10 @@ A cluster of s points holds s of them, which ties `count` to `has_size`, and eac
 partners, which ties `has_size` to `together`. Triangle rows make `together` transitive.
 """
 
-from itertools import combinations, combinations_with_replacement
+import math
+import time
+from collections.abc import Iterable, Iterator
+from itertools import combinations
 
 import numpy as np
 import pulp
@@ -23,18 +26,21 @@ _TRIANGLES_PER_POINT = 40
 class PairModel:
     """The program, less the n³/2 triangle rows: `add_violated_rows` supplies those needed."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, deadline: float = math.inf) -> None:
+        """Raises TimeoutError at the deadline."""
+        self._deadline = deadline
         self.n_points = n = instance.n_points
         self.problem = pulp.LpProblem("min_sum")
         variable = self.problem.add_variable
         self.sizes = range(1, instance.n_clustered - instance.n_clusters + 2)
         self.together = np.empty((n, n), dtype=object)
-        for x, y in combinations_with_replacement(range(n), 2):
-            pair = variable(f"together_{x}_{y}", cat=pulp.LpBinary)
-            self.together[x, y] = self.together[y, x] = pair
+        for x in self._in_time(range(n)):
+            for y in range(x, n):
+                pair = variable(f"together_{x}_{y}", cat=pulp.LpBinary)
+                self.together[x, y] = self.together[y, x] = pair
         self.has_size = [
             {s: variable(f"has_size_{x}_{s}", cat=pulp.LpBinary) for s in self.sizes}
-            for x in range(n)
+            for x in self._in_time(range(n))
         ]
         self.count = {
             s: variable(f"count_{s}", 0, instance.n_clustered // s, pulp.LpInteger)
@@ -42,12 +48,19 @@ class PairModel:
         }
         self._add_counting_rows(instance)
 
+    def _in_time(self, numbers: Iterable[int]) -> Iterator[int]:
+        for number in numbers:
+            if time.monotonic() > self._deadline:
+                raise TimeoutError
+            yield number
+
     def _add_counting_rows(self, instance: Instance) -> None:
         self.problem += pulp.lpSum(self.count.values()) == instance.n_clusters
         self.problem += pulp.lpSum(self.together.diagonal()) == instance.n_clustered
-        for s in self.sizes:
+        for s in self._in_time(self.sizes):
             self.problem += pulp.lpSum(row[s] for row in self.has_size) == s * self.count[s]
-        for x, has_size in enumerate(self.has_size):
+        for x in self._in_time(range(self.n_points)):
+            has_size = self.has_size[x]
             size = pulp.LpAffineExpression((has_size[s], s) for s in self.sizes)
             self.problem += pulp.lpSum(has_size.values()) == self.together[x, x]
             self.problem += pulp.lpSum(self.together[x]) == size

@@ -1,5 +1,6 @@
 """Solve the integer program in rounds, each a relaxation, until the bound meets the cost."""
 
+import math
 import time
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from minsum.checks import check_size, check_time_limit
 from minsum.instance import Instance, check_instance
-from minsum.solution import PROVED_GAP, Solution, Status
+from minsum.solution import PROVED_GAP, Solution, Status, check_bound
 
 from .highs import run_highs
 from .incumbents import first_incumbent, rounded
@@ -16,6 +17,10 @@ from .model import PairModel
 MAX_POINTS = 300
 _SCALED_COST = 1000.0
 _CLOSED_GAP = 1e-9
+# Of the scaled cost: 200 times the widest tolerance of HiGHS, and inside the gap of an optimum.
+_NOISE = 2e-7
+_TABLE_SHARE = 0.7  # of the time
+_ROUND_IN_BUILDS = 3  # PuLP's part of a round takes up to this many times as long as the model
 
 
 def solve_ilp(instance: Instance, *, time_limit: float | None = 60.0) -> Solution:
@@ -25,18 +30,23 @@ def solve_ilp(instance: Instance, *, time_limit: float | None = 60.0) -> Solutio
     Either way ``diagnostics["lower_bound"]`` is the bound reached.
     """
     check_instance(instance)
-    deadline = time.monotonic() + check_time_limit(time_limit)
+    seconds = check_time_limit(time_limit)
+    deadline, instance = time.monotonic() + seconds, instance.view()
     check_size(instance.n_points, MAX_POINTS, "solve_ilp", "solve and lower_bound")
-    best = start = first_incumbent(instance)
+    best = start = first_incumbent(instance, _TABLE_SHARE * seconds)
     bound, finished = 0.0, start.cost == 0
-    if not finished and time.monotonic() < deadline:
+    if not finished and instance.has_table:
         best, bound, finished = _close_gap(instance, start, deadline)
+    if not (instance.has_table and (instance.distance_matrix() % 1).any()):
+        bound = float(math.ceil(bound))
+    check_bound(bound, best.cost)
     status = Status.TIME_LIMIT
     if finished:
         # The integrality tolerance of HiGHS can leave this much of a gap.
         status = Status.OPTIMAL if bound >= best.cost * (1 - PROVED_GAP) else Status.FEASIBLE
-    diagnostics = {"lower_bound": min(bound, best.cost), "start_cost": start.cost}
-    return replace(best, status=status, diagnostics=diagnostics)
+    return replace(
+        best, status=status, diagnostics={"lower_bound": bound, "start_cost": start.cost}
+    )
 
 
 def _close_gap(instance: Instance, best: Solution, deadline: float) -> tuple[Solution, float, bool]:
@@ -44,28 +54,35 @@ def _close_gap(instance: Instance, best: Solution, deadline: float) -> tuple[Sol
 
     Linear rounds gather the triangle rows that matter; integer rounds follow.
     """
-    model, matrix = PairModel(instance), instance.distance_matrix()
-    bound, integer = 0.0, False
-    while bound < best.cost * (1 - _CLOSED_GAP):
-        if time.monotonic() >= deadline:
+    began = time.monotonic()
+    try:
+        model = PairModel(instance, began + (deadline - began) / (1 + _ROUND_IN_BUILDS))
+    except TimeoutError:
+        return best, 0.0, False
+    overhead = _ROUND_IN_BUILDS * (time.monotonic() - began)  # it cannot be cut short
+    bound, integer, matrix = 0.0, False, instance.distance_matrix()
+    while best.cost > 0:
+        if (began := time.monotonic()) + overhead >= deadline:
             return best, bound, False
         # The tolerances of HiGHS are absolute, so costs are measured against the best so far.
         # No optimum holds a pair that costs more than that, so the cap changes none.
         reference = best.cost
         model.set_costs(np.minimum(matrix, 2 * reference) / reference * _SCALED_COST)
         model.set_start(best.labels)
-        outcome = run_highs(model.problem, integer, deadline)
+        outcome = run_highs(model.problem, integer, deadline - overhead / 3)
         tightened = False
         if outcome.has_values:
             values = model.values()
             best = min(best, rounded(instance, values), key=lambda solution: solution.cost)
-            tightened = model.add_violated_rows(values)
+            tightened = outcome.finished and model.add_violated_rows(values)
+        overhead = time.monotonic() - began - outcome.seconds
+        # The optimum may lie far below the reference, so the noise comes off at this round's scale.
+        claimed = outcome.bound / _SCALED_COST
+        bound = max(bound, (claimed - _NOISE) * reference)
         if best.cost < reference / 2:
-            continue  # a bound on so coarse a scale may be noise
-        bound = max(bound, outcome.bound / _SCALED_COST * reference)
-        if not outcome.finished:
-            return best, bound, False
-        if integer and not tightened:
-            break
+            continue  # only a finer scale can prove the new cost
+        is_closed = claimed * reference >= best.cost * (1 - _CLOSED_GAP)
+        if is_closed or not outcome.finished or (integer and not tightened):
+            return best, bound, is_closed or outcome.finished
         integer = integer or not tightened
     return best, bound, True

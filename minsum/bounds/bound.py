@@ -1,15 +1,10 @@
 """What every lower bound returns, and what the stronger ones work towards."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
+from minsum.bounds.checker import Certificate
 from minsum.solution import Solution
-
-FORMAT_VERSION = 1
-
-# A flat mapping of scalars, strings and arrays, with the keys `format_version` and `method`.
-Certificate = Mapping[str, Any]
 
 
 @dataclass(frozen=True, eq=False)

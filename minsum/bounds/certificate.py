@@ -8,8 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from minsum.bounds.bound import Certificate
-from minsum.bounds.checker import check_format
+from minsum.bounds.checker import Certificate, check_format
 
 MAX_CERTIFICATE_BYTES = 2**31  # unpacked
 _STRAY_ENTRY = "allow_pickle.npy"  # minsum 0.1.0 wrote it under numpy 2.0 and 2.1

@@ -10,7 +10,7 @@ from minsum.bounds.bound import Bound, Goal
 from minsum.bounds.neighbour import neighbour_bound, refine_neighbour_bound
 from minsum.checks import check_size, check_time_limit, is_real
 from minsum.instance import Instance, check_instance
-from minsum.solution import PROVED_GAP, Solution
+from minsum.solution import PROVED_GAP, Solution, check_bound
 
 METHODS = ("auto", "neighbour", "sdp", "cluster_lp")
 MAX_SDP_POINTS = 5_000  # about 2.5 GB
@@ -49,23 +49,29 @@ def lower_bound(
     check_instance(instance)
     deadline = time.monotonic() + check_time_limit(time_limit)
     _check_options(instance, method, solution, target_gap)
+    instance = instance.view()
     best = neighbour_bound(instance, deadline)
     if (time_limit is None and method in ("auto", "neighbour")) or time.monotonic() >= deadline:
         return best
-
-    paused = time.monotonic()
-    if stages := _stages(instance, method):
-        _load_kernels(instance, stages)
-        deadline += time.monotonic() - paused
-        goal = Goal(_full_solution(instance, solution, deadline), deadline, target_gap)
-        for stage in stages:
-            if goal.is_met(best.value) or time.monotonic() >= deadline:
-                return best
-            bound = stage(instance, goal, best)
-            best = bound if bound is not None and bound.value > best.value else best
-        if best.method != "neighbour":
+    if _stages(instance, method):
+        deadline += _load_kernels(instance, method)
+        start = _good_solution(instance, solution, deadline)
+        best = raise_bound(instance, best, Goal(start, deadline, target_gap), method)
+        if best.method != "neighbour" or Goal(start, deadline, target_gap).is_met(best.value):
             return best
     return refine_neighbour_bound(instance, best, deadline) if time_limit is not None else best
+
+
+def raise_bound(instance: Instance, best: Bound, goal: Goal, method: str) -> Bound:
+    """Go on from `best` with the stronger methods."""
+    goal = goal._replace(deadline=goal.deadline + _load_kernels(instance, method))
+    for stage in _stages(instance, method):
+        if goal.is_met(best.value) or time.monotonic() >= goal.deadline:
+            break
+        bound = stage(instance, goal, best)
+        best = bound if bound is not None and bound.value > best.value else best
+    check_bound(best.value, goal.solution.cost)
+    return best
 
 
 def _check_options(instance: Instance, method: str, solution: object, target_gap: float) -> None:
@@ -82,16 +88,14 @@ def _check_options(instance: Instance, method: str, solution: object, target_gap
 # From here on imports wait until they are needed: the quick bound does without numba.
 
 
-def _full_solution(instance: Instance, solution: Solution | None, deadline: float) -> Solution:
-    """A solution of exactly n' points, whose cost is therefore above the optimum or at it."""
+def _good_solution(instance: Instance, given: Solution | None, deadline: float) -> Solution:
+    """A solution of exactly n' points. A poor start would hold the methods back."""
     from minsum.search import solve
 
-    if solution is not None and solution.n_clustered == instance.n_clustered:
-        return Solution.from_labels(instance, solution.labels)  # its cost may be another instance's
     share = _SEARCH_SHARE * max(0.0, deadline - time.monotonic())
     # A time limit makes the search use all of it, so set none when its default surely ends sooner.
     ample = 0.2 + 2e-5 * instance.n_points * (instance.n_clusters + instance.X.shape[1])
-    return solve(instance, time_limit=None if share > ample else share, initial=solution)
+    return solve(instance, time_limit=None if share > ample else share, initial=given)
 
 
 def _stages(instance: Instance, method: str) -> list[_Stage]:
@@ -114,15 +118,18 @@ def _stages(instance: Instance, method: str) -> list[_Stage]:
     return [_cluster_lp_before_sdp, _sdp]
 
 
-def _load_kernels(instance: Instance, stages: list[_Stage]) -> None:
-    from minsum.bounds import cluster_lp, triangles
+def _load_kernels(instance: Instance, method: str) -> float:
+    """Returns the seconds taken."""
+    began, stages = time.monotonic(), _stages(instance, method)
+    from minsum.bounds import cluster_lp, sdp
     from minsum.search import local
 
     local.load_kernels()
     if stages != [_cluster_lp]:
-        triangles.load_kernels()
+        sdp.load_kernels()
     if stages != [_sdp]:
         cluster_lp.load_kernels(instance)
+    return time.monotonic() - began
 
 
 def _sdp(instance: Instance, goal: Goal, best: Bound) -> Bound | None:
@@ -165,7 +172,7 @@ def _cluster_lp_before_sdp(instance: Instance, goal: Goal, best: Bound) -> Bound
 
 
 def _branch_and_price(instance: Instance, goal: Goal, best: Bound) -> Bound | None:
-    from minsum.exact.branch_and_price import BranchAndPrice
+    from minsum.bounds.cluster_lp import BranchAndPrice
 
     search = BranchAndPrice(instance, goal.solution, goal.target_gap, np.random.default_rng(0))
     return search.run(goal.deadline)

@@ -3,12 +3,14 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from scipy.spatial.distance import squareform
 
 from minsum import Instance, Solution, Status, TooLargeError
 from minsum.baselines import solve_ilp
 from minsum.baselines.ilp import highs, solver
 from minsum.baselines.ilp.model import PairModel
-from tests.oracles import brute_force_optimum, small_instance
+from minsum.checks import FalseBoundError
+from tests.oracles import brute_force_optimum, forbidden_pairs, small_instance
 
 
 def assert_proved(solution, instance):
@@ -35,7 +37,9 @@ def test_the_program_alone_finds_the_optimum_from_a_start_far_above_it(seed, mon
     points = np.vstack([[1e9, 0], np.random.default_rng(seed).normal(size=(8, 2))])
     instance = Instance(points, 3, 1)
     start = Solution.from_labels(instance, [0, 0, 0, 1, 1, 1, 2, 2, -1])
-    monkeypatch.setattr(solver, "first_incumbent", lambda _: start)
+    monkeypatch.setattr(
+        solver, "first_incumbent", lambda view, _: (view.distance_matrix(), start)[1]
+    )
     monkeypatch.setattr("minsum.baselines.ilp.incumbents._descend", Solution.from_labels)
     solution = solve_ilp(instance)
     assert solution.diagnostics["start_cost"] > 1e15 * solution.cost
@@ -71,20 +75,43 @@ def test_a_timed_out_answer_is_valid_and_not_called_optimal(time_limit):
     assert 0 <= solution.diagnostics["lower_bound"] < solution.cost
 
 
-def test_the_bound_is_valid_wherever_the_clock_runs_out(monkeypatch):
-    instance = hard_instance(11)
+def never_together(far):
+    row = [far, 2, 1, 3, 9, far, far, far, far, 3, 1, 4, far, far, 5, 1, 9, 1, far, 9, far]
+    return Instance(squareform(row), 3, metric="precomputed")
+
+
+@pytest.mark.parametrize("far", [1e9, 1e12, 1e18])
+def test_a_bound_from_a_coarse_round_proves_no_false_optimum(far):
+    solution = solve_ilp(never_together(far))
+    assert (solution.cost, solution.diagnostics["lower_bound"]) == (13, 13)
+    assert solution.status == Status.OPTIMAL
+
+
+@pytest.mark.parametrize("instance", [hard_instance(11), never_together(1e12), forbidden_pairs(3)])
+def test_the_bound_is_valid_wherever_the_clock_runs_out(instance, monkeypatch):
     optimum, bounds = brute_force_optimum(instance), []
     for ticks in itertools.count():
         clock = SimpleNamespace(monotonic=itertools.count(step=1000).__next__)
         monkeypatch.setattr(solver, "time", clock)
         monkeypatch.setattr(highs, "time", clock)
+        monkeypatch.setattr("minsum.baselines.ilp.model.time", SimpleNamespace(monotonic=int))
         solution = solve_ilp(instance, time_limit=1000 * ticks)
+        bounds.append(solution.diagnostics["lower_bound"])
         if solution.status == Status.OPTIMAL:
             break
         assert solution.status == Status.TIME_LIMIT
-        bounds.append(solution.diagnostics["lower_bound"])
-    assert 0 < max(bounds) <= optimum
+    assert len(bounds) > 2
+    assert max(bounds) <= optimum
     assert_proved(solution, instance)
+
+
+def test_a_bound_above_the_cost_is_an_error(monkeypatch):
+    def too_high(*arguments):
+        return highs.run_highs(*arguments)._replace(bound=1500.0)
+
+    monkeypatch.setattr(solver, "run_highs", too_high)
+    with pytest.raises(FalseBoundError, match="above"):
+        solve_ilp(hard_instance(6))
 
 
 def test_bad_arguments():

@@ -4,6 +4,7 @@ For any prices α, no clustering costs less than the sum of the n' smallest pric
 the largest profit α(Y) - cost(Y) of any set Y.
 """
 
+from minsum.bounds.cluster_lp.branch_and_price import BranchAndPrice
 from minsum.bounds.cluster_lp.root import cluster_lp_bound, count_axes, load_kernels, suits
 
-__all__ = ["cluster_lp_bound", "count_axes", "load_kernels", "suits"]
+__all__ = ["BranchAndPrice", "cluster_lp_bound", "count_axes", "load_kernels", "suits"]

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from minsum.bounds.bound import FORMAT_VERSION, Bound
+from minsum.bounds.bound import Bound
+from minsum.bounds.checker import FORMAT_VERSION
 from minsum.bounds.cluster_lp.geometry import GeometrySearch
 from minsum.bounds.cluster_lp.pricing import Proof
 

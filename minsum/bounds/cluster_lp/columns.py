@@ -18,7 +18,8 @@ class Columns:
 
     @classmethod
     def of(cls, instance: Instance, sets: Sequence[Ints]) -> "Columns":
-        costs = [cluster_cost(instance.X, instance.metric, members) for members in sets]
+        table = instance.distance_matrix() if instance.has_table else None
+        costs = [cluster_cost(instance.X, instance.metric, members, table) for members in sets]
         return cls(as_rows(sets, instance.n_points), np.array(costs, dtype=np.float64))
 
     def __len__(self) -> int:

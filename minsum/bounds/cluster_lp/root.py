@@ -1,6 +1,7 @@
 """The bound of the cluster LP alone, without branching."""
 
 import math
+import time
 from dataclasses import replace
 
 import numpy as np
@@ -36,6 +37,9 @@ def cluster_lp_bound(
         return None
     tree, rng = Tree(), np.random.default_rng(0)
     if solution.cost > 0:
+        is_late = instance.table_seconds() > deadline - time.monotonic()
+        if is_late and instance.n_points <= MAX_TABLE_POINTS:
+            return None
         root, target = Relaxation.of(instance), Target(solution.cost, target_gap, _PRECISION)
         start = starting_point(root, solution.labels, target, rng, deadline)
         method = SmoothAscent if root.distances is None else SimplexAscent

@@ -1,12 +1,14 @@
 import itertools
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
 from minsum import Instance, Solution, TooLargeError, lower_bound, solve
-from minsum.bounds import check_certificate, cluster_lp, portfolio, triangles
+from minsum.bounds import check_certificate, cluster_lp, portfolio, sdp
+from minsum.checks import FalseBoundError
 from tests.oracles import brute_force_optimum, small_instance
 
 UNIFORM = Instance(np.random.default_rng(0).random((40, 2)), n_clusters=5, n_outliers=2)
@@ -87,7 +89,7 @@ def test_the_semidefinite_bound_goes_first_where_many_axes_make_pricing_slow(mon
         assert lower_bound(Instance(X[:, :n_axes], 3), 600, target_gap=0.1).method == method
 
 
-@pytest.mark.parametrize(("method", "module"), [("sdp", triangles), ("cluster_lp", cluster_lp)])
+@pytest.mark.parametrize(("method", "module"), [("sdp", sdp), ("cluster_lp", cluster_lp)])
 def test_compiling_is_off_the_clock(method, module, clock, monkeypatch):
     def compile_slowly(*_):
         for _ in range(5000):
@@ -141,3 +143,17 @@ def test_a_bad_option_is_named(options):
 def test_the_semidefinite_bound_declines_many_points():
     with pytest.raises(TooLargeError, match="5,000"):
         lower_bound(Instance(np.arange(5001), 2), method="sdp")
+
+
+def test_a_poor_start_is_improved_first():
+    poor = Solution.from_labels(UNIFORM, [*np.arange(38) % 5, -1, -1])
+    bound = lower_bound(UNIFORM, method="sdp", solution=poor, target_gap=0.6)
+    assert 0.4 * solve(UNIFORM).cost <= bound.value < 0.4 * poor.cost
+    assert bound.method == "neighbour"  # which meets the target only beside a good solution
+
+
+def test_a_bound_above_a_known_cost_is_an_error(monkeypatch):
+    false = replace(lower_bound(UNIFORM), value=1.01 * solve(UNIFORM).cost)
+    monkeypatch.setattr(sdp, "sdp_bound", lambda *_, **__: false)
+    with pytest.raises(FalseBoundError, match="above"):
+        lower_bound(UNIFORM, method="sdp")

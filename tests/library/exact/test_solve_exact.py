@@ -1,18 +1,21 @@
 import itertools
 import math
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
 from sklearn.datasets import load_iris
 
-from minsum import Instance, Status, TooLargeError, solve_exact
+from minsum import Instance, Status, TooLargeError, lower_bound, solve, solve_exact
 from minsum.bounds import check_certificate
+from minsum.bounds.cluster_lp import branch_and_price
+from minsum.bounds.cluster_lp.branch_and_price import BranchAndPrice
 from minsum.bounds.cluster_lp.columns import Columns
-from minsum.exact import branch_and_price
-from minsum.exact.branch_and_price import BranchAndPrice
-from minsum.exact.fractional import round_cover
-from tests.library.cluster_lp.cases import (
+from minsum.bounds.cluster_lp.fractional import round_cover
+from minsum.checks import FalseBoundError
+from minsum.exact import solver
+from tests.library.bounds.cluster_lp.cases import (
     frustrated_matrix,
     full_lp_value,
     poor_solution,
@@ -99,6 +102,32 @@ def test_without_time_it_returns_a_solution_and_a_bound_but_claims_no_optimum(n_
     assert solution.n_clustered == instance.n_clustered
     assert 1e-6 < gap == pytest.approx(1 - bound / solution.cost)
     assert check_certificate(instance, solution.diagnostics["certificate"]) >= bound
+
+
+@pytest.mark.parametrize(("value", "cause"), [(1.0, "checker confirms only"), (1.01, "is above")])
+def test_a_bound_that_is_not_true_is_an_error(value, cause, monkeypatch):
+    instance = triangles(1)
+    false = replace(lower_bound(instance), value=value * brute_force_optimum(instance))
+    monkeypatch.setattr(solver, "neighbour_bound", lambda *_: false)
+    with pytest.raises(FalseBoundError, match=cause):
+        solve_exact(instance)
+
+
+@pytest.mark.parametrize("limit_for_branching", [0, 1000])
+def test_time_that_the_bounds_leave_goes_to_the_search(limit_for_branching, monkeypatch):
+    instance, limits = triangles(1), []
+
+    def poor_at_first(instance, time_limit, initial=None, **_):
+        limits.append(time_limit)
+        return solve(instance) if time_limit and time_limit > 50 else poor_solution(instance)
+
+    monkeypatch.setattr(solver, "solve", poor_at_first)
+    monkeypatch.setattr(solver, "MAX_TABLE_POINTS", limit_for_branching)
+    monkeypatch.setattr(solver, "raise_bound", lambda instance, best, *_: best)
+    monkeypatch.setattr(BranchAndPrice, "run", lambda *_: lower_bound(instance))
+    solution = solve_exact(instance, time_limit=1000)
+    assert solution.cost == pytest.approx(brute_force_optimum(instance))
+    assert limits[-1] > 900
 
 
 def test_bad_arguments_are_refused():

@@ -5,15 +5,15 @@ import pytest
 from scipy.sparse import csr_array
 
 from minsum import Instance
+from minsum.bounds.checker.cluster_lp import _check_claim, _Claim
 from minsum.bounds.cluster_lp import pricing
-from minsum.bounds.cluster_lp.checker import _check_claim, _Claim
 from minsum.bounds.cluster_lp.columns import Columns
 from minsum.bounds.cluster_lp.geometry import GeometrySearch
 from minsum.bounds.cluster_lp.heuristics import find_columns
 from minsum.bounds.cluster_lp.membership import MembershipSearch
 from minsum.bounds.cluster_lp.relaxation import Relaxation
 from minsum.bounds.cluster_lp.trees import move_largest_first
-from tests.library.cluster_lp.cases import (
+from tests.library.bounds.cluster_lp.cases import (
     POINT_KINDS,
     allowed_subsets,
     largest_profit,

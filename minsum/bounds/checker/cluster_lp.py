@@ -1,7 +1,7 @@
 """Recompute the bound of a cluster-LP or branch-and-price certificate, trusting nothing in it.
 
-This file and replay.py share no code with the search. A claimed profit counts only as far as the
-stored steps prove it. docs/exact.md has the format and the argument.
+A claimed profit counts only as far as the stored steps prove it. docs/exact.md has the format and
+the argument.
 
 Rounding: prices are raised and distances lowered by a share that is several times the relative
 error of any sum taken here, so that each computed bound on a profit is above the true one.
@@ -15,12 +15,12 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from minsum.arrays import Floats, Ints
-from minsum.bounds.bound import Certificate
-from minsum.bounds.cluster_lp.replay import Points, replay_geometry, replay_membership
+from minsum.bounds.checker.format import Certificate
+from minsum.bounds.checker.replay import Points, replay_geometry, replay_membership
+from minsum.bounds.checker.rounding import EPS, UNDERFLOW
 from minsum.instance import Instance
 
 _LARGEST_PRICE = 1e295  # keeps every sum finite
-_UNDERFLOW = 1e-300  # more than subnormal numbers can lose, which rounding up would turn into 1
 _MAX_DEPTH = 5000
 _MAX_MEMBERSHIP_POINTS = 1000  # one step costs up to n² operations
 _WHOLE_METRICS = ("precomputed", "sqeuclidean", "cityblock", "chebyshev")
@@ -57,6 +57,14 @@ def check_cluster_lp(instance: Instance, certificate: Certificate) -> float:
         raise ValueError("the certificate's 'pairs' leave a branch of the tree out")
     is_whole = instance.metric in _WHOLE_METRICS and not (instance.X % 1).any()
     return float(math.ceil(least)) if is_whole else least
+
+
+def load_replays(instance: Instance) -> None:
+    claim = _Claim(np.zeros(1), 0.0, False, np.zeros(0, dtype=np.int16))
+    if instance.n_points <= _MAX_MEMBERSHIP_POINTS:
+        _check_claim(Instance([0.0], 1), claim, [], [])
+    if instance.metric == "sqeuclidean":
+        _check_claim(Instance([0.0], 1), claim._replace(by_geometry=True), [], [])
 
 
 def _entry(certificate: Certificate, key: str, kinds: str, *shape: int | None) -> Any:
@@ -96,7 +104,7 @@ def _check_claim(
 ) -> float:
     """A bound on the clusterings in which the given pairs share a cluster, and do not."""
     n = instance.n_points
-    rounding = 8 * (n + (instance.n_features or 0) + 16) * float(np.finfo(np.float64).eps)
+    rounding = 8 * (n + (instance.n_features or 0) + 16) * EPS
     ends = np.array(together, dtype=np.int64).reshape(-1, 2).T
     links = coo_array((np.ones(len(together)), tuple(ends)), shape=(n, n))
     group = connected_components(links, directed=False)[1].astype(np.int64)
@@ -115,7 +123,7 @@ def _check_claim(
     free = np.sort(claim.prices[~joined])
     paid = math.fsum([*claim.prices[joined], *free[: max(0, len(free) - instance.n_outliers)]])
     refund = instance.n_clusters * float(profit) * (1 + rounding)
-    return paid * (1 - rounding) - refund - _UNDERFLOW
+    return paid * (1 - rounding) - refund - UNDERFLOW  # rounding up would turn a loss into 1
 
 
 def _profit_of_groups(distances: Floats, claim: _Claim, group: Ints, enemies: Ints) -> float:
@@ -126,4 +134,4 @@ def _profit_of_groups(distances: Floats, claim: _Claim, group: Ints, enemies: In
     between[enemies[:, 0], enemies[:, 1]] = between[enemies[:, 1], enemies[:, 0]] = np.inf
     np.fill_diagonal(between, 0.0)
     least_added = np.sort(between, axis=1).cumsum(axis=1)
-    return replay_membership(between, prices, least_added, claim.steps, claim.profit)
+    return replay_membership(between, prices, least_added, claim.steps, float(claim.profit))

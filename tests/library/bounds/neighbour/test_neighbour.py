@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from minsum import Instance, lower_bound, min_sum_cost
-from minsum.bounds import check_certificate, neighbour
-from minsum.bounds.neighbour import bound_from_blocks
+from minsum.bounds import check_certificate
+from minsum.bounds.neighbour import payments as neighbour
+from minsum.bounds.neighbour.payments import bound_from_blocks
 from minsum.distances import METRICS
 from tests.oracles import all_distances, brute_force_optimum, small_instance
 
@@ -73,6 +74,7 @@ def test_blocks_never_pass_the_optimum(metric):
     for seed in range(12):
         rng = np.random.default_rng(seed)
         X = rng.normal(size=(4 + 6 * (seed % 2), 6))[rng.integers(4 + 6 * (seed % 2), size=10)]
+        X = X.clip(0) if metric in ("jaccard", "braycurtis") else X
         instance = Instance(X, 1 + seed % 3, seed // 6, metric)
         optimum = brute_force_optimum(instance)
         for n_blocks in (2, 3):
@@ -133,3 +135,12 @@ def test_more_time_buys_larger_blocks(monkeypatch):
     assert quick.certificate["blocks"].any()
     assert not refined.certificate["blocks"].any()
     assert refined.value > quick.value
+
+
+def test_braycurtis_of_negative_values_has_no_blocks(monkeypatch):
+    monkeypatch.setattr(neighbour, "_WORK", 100)
+    instance = Instance(np.random.default_rng(0).normal(size=(600, 3)), 2, 0, "braycurtis")
+    certificate = neighbour.neighbour_bound(instance).certificate
+    assert check_certificate(instance, certificate) > 0
+    with pytest.raises(ValueError, match="negative"):
+        check_certificate(instance, certificate | {"blocks": np.arange(600) % 2})

@@ -16,7 +16,8 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from minsum.arrays import Floats, Ints
-from minsum.bounds.bound import FORMAT_VERSION, Bound
+from minsum.bounds.bound import Bound
+from minsum.bounds.checker import FORMAT_VERSION
 from minsum.distances import ANGULAR
 from minsum.instance import Instance
 
@@ -207,7 +208,9 @@ def _nearest(instance: Instance, block: Ints, depth: int) -> Iterator[Floats]:
             found = tree.query(instance.X[rows], depth, p=power)[0].reshape(len(rows), depth)
             yield found**2 if instance.metric == "sqeuclidean" else found
         return
-    step = max(16, int(_CHUNK_CELLS / (len(block) * _pair_work(instance))))
+    # Each chunk copies the block's points, so it has some rows even if the clock waits for them.
+    affordable = _CHUNK_CELLS / (len(block) * _pair_work(instance))
+    step = max(1, int(affordable), min(16, int(32 * affordable)))
     for start in range(0, len(block), step):
         distances = instance.distances(block[start : start + step], block)
         if 2 * depth < len(block):

@@ -1,16 +1,18 @@
 import math
+from fractions import Fraction
 from itertools import combinations
 
 import numpy as np
 import pytest
 
 from minsum import Instance, Solution, solve
-from minsum.bounds import check_certificate, triangles
+from minsum.bounds import check_certificate
 from minsum.bounds.bound import Goal
-from minsum.bounds.cone import Cone
-from minsum.bounds.sdp import sdp_bound
-from minsum.bounds.splitting import Splitting
-from tests.oracles import brute_force_optimum, small_instance
+from minsum.bounds.sdp import sdp_bound, triangles
+from minsum.bounds.sdp.cone import Cone
+from minsum.bounds.sdp.splitting import Splitting
+from minsum.bounds.sdp.value import value_of
+from tests.oracles import all_distances, brute_force_optimum, forbidden_pairs, small_instance
 
 
 def arbitrary_solution(instance):
@@ -33,10 +35,42 @@ def test_valid_after_any_number_of_steps_from_a_poor_start(scale):
                 splitting.step()
             value = check_certificate(instance, splitting.certificate())
             assert value <= optimum, seed
+            own = value_of(instance, splitting.certificate())
+            assert value - 1e-9 * start.cost <= own <= value, seed
             splitting.balance_penalty()
             splitting.renew_triangles(turn)
         ratios.append(value / (optimum or 1))
     assert np.median(ratios) > 0.9  # so a small error in the bound would have shown
+
+
+def exact_value(instance, certificate):
+    """The manual's formula in rational numbers."""
+    exact = np.vectorize(Fraction, otypes=[object])
+    *points, border = exact(certificate["factor"])
+    transfers = exact(certificate.get("transfers", np.zeros((len(points),) * 2)))
+    R = exact(all_distances(instance)) / 2 - np.dot(points, np.transpose(points))
+    R += transfers - transfers.T
+    for (a, x, y), weight in zip(certificate["triangles"], certificate["weights"], strict=True):
+        for row, column, sign in ((a, x, 1), (a, y, 1), (x, y, -1), (a, a, -1)):
+            R[row, column] += sign * Fraction(weight) / 2
+            R[column, row] += sign * Fraction(weight) / 2
+    terms = [
+        R[x, x] - 2 * f @ border + sum(min(entry, 0) for y, entry in enumerate(R[x]) if y != x)
+        for x, f in enumerate(points)
+    ]
+    return sum(sorted(terms)[: instance.n_clustered]) - instance.n_clusters * border @ border
+
+
+def test_the_method_and_the_checker_agree_with_exact_arithmetic():
+    n_triangles = 0
+    for instance in [*map(small_instance, range(7)), *map(forbidden_pairs, range(6))]:
+        if (solution := solve(instance)).cost > 0:
+            bound = sdp_bound(instance, Goal(solution, math.inf, 0), max_rounds=3)
+            checked = check_certificate(instance, bound.certificate)
+            exact = max(exact_value(instance, bound.certificate), 0)
+            assert exact - 1e-9 * solution.cost <= bound.value <= checked <= exact
+            n_triangles += len(bound.certificate["weights"])
+    assert n_triangles > 0
 
 
 def test_a_simplex_worked_by_hand():

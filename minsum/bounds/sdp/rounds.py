@@ -1,4 +1,4 @@
-"""The semidefinite bound: rounds of ADMM steps, each closed by a checked certificate."""
+"""The semidefinite bound: rounds of ADMM steps, each closed by a certificate."""
 
 import math
 import time
@@ -11,8 +11,8 @@ from scipy.linalg import eigh
 from threadpoolctl import threadpool_limits
 
 from minsum.bounds.bound import Bound, Goal
-from minsum.bounds.checker import check_certificate
-from minsum.bounds.splitting import Splitting
+from minsum.bounds.sdp.splitting import Splitting
+from minsum.bounds.sdp.value import value_of
 from minsum.instance import Instance
 
 _STEPS_PER_ROUND = 20
@@ -21,8 +21,6 @@ _ROUNDS_BEFORE_STALLING = 24
 _STALLED = 0.01  # of the gap, closed in the later half of the rounds
 _THREADS_PAY_FROM = 1_000
 _TRIAL_SIZE = 400
-# The checker's last digits depend on the BLAS library and its threads.
-_MARGIN = 1 - 1e-9
 
 Result = TypeVar("Result")
 
@@ -35,8 +33,8 @@ def sdp_bound(
     It gives up early when it has no hope of passing `rival`, the best bound from elsewhere.
     """
     with threadpool_limits(1 if instance.n_points < _THREADS_PAY_FROM else None, "blas"):
-        unit = decomposition_seconds(instance.n_points)
-        if time.monotonic() + 4 * unit > goal.deadline:
+        instance, unit = instance.view(), decomposition_seconds(instance.n_points)
+        if time.monotonic() + instance.table_seconds() + 4 * unit > goal.deadline:
             return None
         splitting = Splitting(instance, goal.solution)
         pace = _Pace(goal.deadline, step=unit / 2, closing=2 * unit)
@@ -86,7 +84,7 @@ def _round(splitting: Splitting, pace: _Pace) -> Bound:
 def _close(splitting: Splitting) -> Bound:
     certificate = splitting.certificate()
     splitting.balance_penalty()
-    return Bound(_MARGIN * check_certificate(splitting.instance, certificate), "sdp", certificate)
+    return Bound(value_of(splitting.instance, certificate), "sdp", certificate)
 
 
 def _finished(history: list[float], goal: Goal, rival: float) -> bool:

@@ -8,7 +8,7 @@ import pytest
 from minsum import Instance, Solution, solve
 from minsum.bounds import check_certificate
 from minsum.bounds.cluster_lp import cluster_lp_bound, suits
-from tests.library.cluster_lp.cases import frustrated_matrix, full_lp_value, poor_solution
+from tests.library.bounds.cluster_lp.cases import frustrated_matrix, full_lp_value, poor_solution
 from tests.oracles import brute_force_optimum, small_instance
 
 

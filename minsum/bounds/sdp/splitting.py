@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 
 from minsum.arrays import Floats
-from minsum.bounds import triangles
-from minsum.bounds.bound import FORMAT_VERSION, Certificate
-from minsum.bounds.cone import Cone
+from minsum.bounds.checker import FORMAT_VERSION, Certificate
+from minsum.bounds.sdp import triangles
+from minsum.bounds.sdp.cone import Cone
 from minsum.instance import Instance
 from minsum.solution import Solution
 

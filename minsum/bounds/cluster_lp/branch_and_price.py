@@ -11,13 +11,13 @@ from minsum.arrays import Floats
 from minsum.bounds.bound import Bound
 from minsum.bounds.cluster_lp.certificate import Tree, certify
 from minsum.bounds.cluster_lp.columns import Columns
+from minsum.bounds.cluster_lp.fractional import choose_pair, round_cover
 from minsum.bounds.cluster_lp.generation import Target, best_proof
 from minsum.bounds.cluster_lp.pricing import MAX_STEPS, Pricer
 from minsum.bounds.cluster_lp.relaxation import Relaxation
 from minsum.bounds.cluster_lp.rules import Rules
 from minsum.bounds.cluster_lp.simplex_ascent import SimplexAscent
 from minsum.bounds.cluster_lp.start import starting_point
-from minsum.exact.fractional import choose_pair, round_cover
 from minsum.instance import Instance
 from minsum.search import polish
 from minsum.solution import Solution

@@ -6,7 +6,7 @@ import pytest
 
 from minsum import Instance, solve_exact
 from minsum.bounds import check_certificate, load_certificate, save_certificate
-from tests.library.cluster_lp.cases import frustrated_matrix, full_lp_value, triangles
+from tests.library.bounds.cluster_lp.cases import frustrated_matrix, full_lp_value, triangles
 from tests.oracles import brute_force_optimum
 
 CASES = {"points": triangles(3), "matrix": frustrated_matrix(3)}
