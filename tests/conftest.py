@@ -1,6 +1,8 @@
 import os
 
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+# Also for the processes that tests start. Only the `server` fixture lifts it, for loopback alone.
+os.environ["MINSUM_OFFLINE"] = "1"
 
 
 def pytest_addoption(parser):

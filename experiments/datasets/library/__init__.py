@@ -1,0 +1,1 @@
+"""The public instance library. The project holds addresses, hashes and records, never the data."""
