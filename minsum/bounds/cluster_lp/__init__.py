@@ -5,6 +5,21 @@ the largest profit α(Y) - cost(Y) of any set Y.
 """
 
 from minsum.bounds.cluster_lp.branch_and_price import BranchAndPrice
-from minsum.bounds.cluster_lp.root import cluster_lp_bound, count_axes, load_kernels, suits
+from minsum.bounds.cluster_lp.root import (
+    ClusterLP,
+    can_run,
+    cluster_lp_bound,
+    count_axes,
+    load_kernels,
+    suits,
+)
 
-__all__ = ["BranchAndPrice", "cluster_lp_bound", "count_axes", "load_kernels", "suits"]
+__all__ = [
+    "BranchAndPrice",
+    "ClusterLP",
+    "can_run",
+    "cluster_lp_bound",
+    "count_axes",
+    "load_kernels",
+    "suits",
+]

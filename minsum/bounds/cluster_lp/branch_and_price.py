@@ -12,7 +12,7 @@ from minsum.bounds.bound import Bound
 from minsum.bounds.cluster_lp.certificate import Tree, certify
 from minsum.bounds.cluster_lp.columns import Columns
 from minsum.bounds.cluster_lp.fractional import choose_pair, round_cover
-from minsum.bounds.cluster_lp.generation import Target, best_proof
+from minsum.bounds.cluster_lp.generation import Generation, Target
 from minsum.bounds.cluster_lp.pricing import MAX_STEPS, Pricer
 from minsum.bounds.cluster_lp.relaxation import Relaxation
 from minsum.bounds.cluster_lp.rules import Rules
@@ -76,7 +76,7 @@ class BranchAndPrice:
         start = np.minimum(node.prices, 10 * cost), node.columns[np.flatnonzero(usable)]
         ascent = SimplexAscent(relaxation, start, cost, self._rng)
         at_once = node.tree is not self._tree  # below the root there is a bound to fall back on
-        proof = best_proof(ascent, self._pricer, self._target, deadline, at_once=at_once)
+        proof = Generation(ascent, self._pricer, self._target, at_once=at_once).run(deadline)
         if proof is not None and proof.bound > node.bound:
             node.tree.proof, node = proof, replace(node, bound=proof.bound)
             self._n_steps += len(proof.steps)

@@ -1,7 +1,6 @@
 """Proved pricing: an upper bound on the profit of every allowed set, with its proof."""
 
-import time
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -54,11 +53,11 @@ class Pricer:
         return found
 
     def prove(
-        self, relaxation: Relaxation, prices: Floats, known: float, slack: float, deadline: float
-    ) -> Proof | None:
+        self, relaxation: Relaxation, prices: Floats, known: float, slack: float
+    ) -> Generator[None, None, Proof | None]:
         """Prove the largest profit to within `slack`. `known` is the profit of some set.
 
-        Returns None if time or room for the proof runs out.
+        Yields before each slice of work. Returns None if room for the proof runs out.
         """
         # The checker rounds in its own way, so the proof claims a little more than it needs.
         margin = relaxation.rounding * float(prices.sum())
@@ -67,8 +66,7 @@ class Pricer:
         room = dict.fromkeys(range(len(self._kinds)), MAX_STEPS)
         while room:
             for index in [i for i in room for _ in range(self._lead if i == 0 else 1)]:
-                if time.monotonic() >= deadline:
-                    return None
+                yield
                 if index not in searches:
                     searches[index] = self._kinds[index](relaxation, prices), []
                 search, parts = searches[index]

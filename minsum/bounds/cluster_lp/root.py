@@ -8,7 +8,7 @@ import numpy as np
 
 from minsum.bounds.bound import Bound
 from minsum.bounds.cluster_lp.certificate import Tree, certify
-from minsum.bounds.cluster_lp.generation import Target, best_proof
+from minsum.bounds.cluster_lp.generation import Generation, Target
 from minsum.bounds.cluster_lp.geometry import GeometrySearch
 from minsum.bounds.cluster_lp.heuristics import find_columns
 from minsum.bounds.cluster_lp.pricing import Pricer, searches_for
@@ -26,28 +26,59 @@ _MAX_POINTS_TIMES_SIZE = 1800
 _MAX_POINTS_TIMES_CLUSTERS = 20_000_000
 
 
-def cluster_lp_bound(
-    instance: Instance, solution: Solution, deadline: float, target_gap: float
-) -> Bound | None:
-    """The best bound proved by `deadline`, a reading of ``time.monotonic``, or None.
+class ClusterLP:
+    """Works towards a bound within `target_gap` of `solution`, in turns of any length."""
 
-    It stops earlier when the LP is solved, or the bound is within `target_gap` of `solution`.
-    """
-    if not searches_for(instance):
-        return None
-    tree, rng = Tree(), np.random.default_rng(0)
-    if solution.cost > 0:
+    def __init__(self, instance: Instance, solution: Solution, target_gap: float) -> None:
+        self._instance, self._labels = instance, solution.labels
+        self._target = Target(solution.cost, target_gap, _PRECISION)
+        self._generation: Generation | None = None
+
+    @property
+    def is_done(self) -> bool:
+        """Whether more time would gain nothing."""
+        if self._generation is None:
+            return self._target.cost == 0 or not can_run(self._instance)
+        return self._generation.is_done
+
+    @property
+    def hope(self) -> float:
+        """What the prices would give if no set beat the known ones. Infinite before any."""
+        return math.inf if self._generation is None else self._generation.ascent.estimate
+
+    def run(self, deadline: float) -> Bound | None:
+        """The best bound proved by `deadline`, a reading of ``time.monotonic``, or None."""
+        instance, tree = self._instance, Tree()
+        if not can_run(instance):
+            return None
+        if self._target.cost > 0:
+            self._generation = self._generation or self._begin(deadline)
+            tree.proof = self._generation.run(deadline) if self._generation else None
+            if tree.proof is None:
+                return None
+        return certify(tree, instance.n_points, "cluster_lp")
+
+    def _begin(self, deadline: float) -> Generation | None:
+        instance, target, rng = self._instance, self._target, np.random.default_rng(0)
         is_late = instance.table_seconds() > deadline - time.monotonic()
         if is_late and instance.n_points <= MAX_TABLE_POINTS:
             return None
-        root, target = Relaxation.of(instance), Target(solution.cost, target_gap, _PRECISION)
-        start = starting_point(root, solution.labels, target, rng, deadline)
+        root = Relaxation.of(instance)
+        start = starting_point(root, self._labels, target, rng, deadline)
         method = SmoothAscent if root.distances is None else SimplexAscent
-        ascent = method(root, start, solution.cost, rng)
-        tree.proof = best_proof(ascent, Pricer(root), target, deadline)
-        if tree.proof is None:
-            return None
-    return certify(tree, instance.n_points, "cluster_lp")
+        return Generation(method(root, start, target.cost, rng), Pricer(root), target)
+
+
+def cluster_lp_bound(
+    instance: Instance, solution: Solution, deadline: float, target_gap: float
+) -> Bound | None:
+    """`ClusterLP` in one turn."""
+    return ClusterLP(instance, solution, target_gap).run(deadline)
+
+
+def can_run(instance: Instance) -> bool:
+    """Whether any proof of pricing applies. It may still take too long: see `suits`."""
+    return bool(searches_for(instance))
 
 
 def suits(instance: Instance) -> bool:

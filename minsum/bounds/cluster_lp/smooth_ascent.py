@@ -42,6 +42,7 @@ class SmoothAscent(Ascent):
         self._temperature = self._warmest = math.inf
         self._estimates: deque[float] = deque(maxlen=_WINDOW)
         self.headroom = math.inf
+        self._cool()
 
     def add(self, columns: Columns) -> None:
         if len(columns):
@@ -49,7 +50,6 @@ class SmoothAscent(Ascent):
             self.headroom = math.inf
 
     def step(self, deadline: float) -> None:
-        self._cool()
         trial = self._propose()
         promised = self._soft_value(trial) - self._soft_value(self.prices)
 
@@ -71,6 +71,7 @@ class SmoothAscent(Ascent):
         self.columns = self.columns[np.argsort(-merits)[: _COLUMNS_PER_SEED * self._n_seeds]]
         if gained > 0:
             self.prices = trial
+        self._cool()
 
     def _cool(self) -> None:
         """The temperature follows the gap down, and halves whenever the estimate stalls."""

@@ -25,10 +25,18 @@ from tests.oracles import KINDS, small_instance, subset_table
 SEARCHES = [(GeometrySearch, POINT_KINDS), (MembershipSearch, KINDS)]
 
 
-def prove(search, relaxation, prices, slack, deadline=math.inf):
+def finish(work):
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            return end.value
+
+
+def prove(search, relaxation, prices, slack):
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(pricing, "searches_for", lambda instance: [search])
-        return pricing.Pricer(relaxation).prove(relaxation, prices, 0.0, slack, deadline)
+        return finish(pricing.Pricer(relaxation).prove(relaxation, prices, 0.0, slack))
 
 
 @pytest.mark.parametrize(("search", "kinds"), SEARCHES)
@@ -67,10 +75,9 @@ def test_the_two_searches_agree_beyond_enumeration(n_features, offset):
     assert by_geometry.profit == pytest.approx(by_membership.profit, abs=1e-7)
 
 
-def test_a_proof_that_runs_out_of_time_or_room_is_not_returned(monkeypatch):
+def test_a_proof_that_runs_out_of_room_is_not_returned(monkeypatch):
     relaxation = Relaxation.of(small_instance(0))
     prices = random_prices(relaxation.instance, np.random.default_rng(0))
-    assert prove(GeometrySearch, relaxation, prices, 1e-6, deadline=0.0) is None
     monkeypatch.setattr(pricing, "MAX_STEPS", 3)
     assert prove(GeometrySearch, relaxation, prices, 1e-6) is None
 
@@ -78,7 +85,7 @@ def test_a_proof_that_runs_out_of_time_or_room_is_not_returned(monkeypatch):
 def test_membership_takes_over_where_boxes_cannot_be_halved():
     instance = Instance(2.0**53 + np.array([0, 2, 4, 8, 10]), 2)
     relaxation, prices = Relaxation.of(instance), np.full(5, 30.0)
-    proof = pricing.Pricer(relaxation).prove(relaxation, prices, 0.0, 1e-6, math.inf)
+    proof = finish(pricing.Pricer(relaxation).prove(relaxation, prices, 0.0, 1e-6))
     assert proof.profit == pytest.approx(largest_profit(instance, prices), abs=2e-6)
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from minsum import Instance, Solution, solve
 from minsum.bounds import check_certificate
-from minsum.bounds.cluster_lp import cluster_lp_bound, suits
+from minsum.bounds.cluster_lp import ClusterLP, cluster_lp_bound, suits
 from tests.library.bounds.cluster_lp.cases import frustrated_matrix, full_lp_value, poor_solution
 from tests.oracles import brute_force_optimum, small_instance
 
@@ -47,6 +47,20 @@ def test_the_bound_is_valid_wherever_the_clock_stops_it(monkeypatch):
             values.add(bound.value)
     assert len(values) > 2
     assert max(values) <= brute_force_optimum(instance)
+
+
+def test_short_turns_add_up_to_the_bound_of_one_long_turn(monkeypatch):
+    instance = blobs(1200, 40)
+    solution, values = solve(instance), []
+    method = ClusterLP(instance, solution, 0.02)
+    assert method.hope == math.inf
+    monkeypatch.setattr(time, "monotonic", itertools.count().__next__)
+    while not method.is_done:
+        bound = method.run(time.monotonic() + 200)
+        values.append(bound.value if bound else 0.0)
+    assert len(values) > 2
+    assert values == sorted(values)
+    assert 0.98 * solution.cost <= check_certificate(instance, bound.certificate) <= method.hope
 
 
 @pytest.mark.parametrize(("n_points", "n_outliers"), [(150, 0), (1200, 40)])
