@@ -2,12 +2,14 @@
 
 import csv
 import difflib
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
 CATALOGUE = Path(__file__).with_name("catalogue.csv")
+# These come with scikit-learn. Each has its number of points.
+BUNDLED = {"iris": 150, "wine": 178, "digits": 1797, "breast_cancer": 569}
 
 
 @dataclass(frozen=True)
@@ -48,9 +50,8 @@ def catalogue() -> Mapping[str, Entry]:
     return _read(CATALOGUE)
 
 
-def check_name(name: object, others: Iterable[str] = ()) -> None:
-    """`others` are names that the caller accepts beside the catalogue's."""
-    names = {known.lower(): known for known in (*catalogue(), *others)}
+def check_name(name: object) -> None:
+    names = {known.lower(): known for known in (*catalogue(), *BUNDLED)}
     if name not in names.values():
         close = difflib.get_close_matches(str(name).lower(), names, n=1)
         hint = f"did you mean {names[close[0]]!r}? " if close else ""

@@ -15,8 +15,6 @@ from ..dataset import Dataset
 from .catalogue import Entry, catalogue, check_name
 from .download import fetch_file
 
-BUNDLED = ("iris", "wine", "digits", "breast_cancer")  # these come with scikit-learn
-
 
 def fetch(
     name: str, *, standardise: bool = False, sample: int | None = None, random_state: Seed = 0
@@ -27,7 +25,7 @@ def fetch(
     After that, `standardise` gives each feature mean 0 and variance 1, or the distances of a
     matrix mean 1. A file that cannot be had raises `DownloadError`, an OSError.
     """
-    check_name(name, BUNDLED)
+    check_name(name)
     if not isinstance(standardise, bool | np.bool_):
         raise ValueError(f"standardise must be true or false, got {standardise!r}")
     size = None if sample is None else check_integer("sample", sample, 1)

@@ -191,7 +191,12 @@ def test_each_line_of_the_catalogue_is_a_config():
         config = compose("config", ["dataset=g05_60.0", "dataset.sample=9", "seed=4"])
     load = instantiate(config.dataset, _partial_=True)
     assert load.func is fetch
-    assert load.keywords == dict(name="g05_60.0", standardise=False, sample=9, random_state=4)
+    assert load.keywords == {
+        "name": "g05_60.0",
+        "standardise": False,
+        "sample": 9,
+        "random_state": 4,
+    }
     sources = [source for entry in catalogue().values() for source in entry.sources]
     assert len({source.file for source in sources}) == len(sources)
     assert all(len(each.sha256) == 64 and each.url.startswith("https://") for each in sources)
