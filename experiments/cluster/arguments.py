@@ -37,16 +37,18 @@ def parse_arguments(argv: list[str]) -> argparse.Namespace:
     )
     parser.add_argument(
         "file",
-        type=Path,
-        metavar="FILE",
-        help="CSV, TSV, whitespace table, xlsx, Parquet, npy, ARFF, TSPLIB, PHYLIP or OR-Library "
-        "graph; text may be gzipped",
+        metavar="FILE",  # not a Path, which would make "-" of "./-"
+        help="CSV, TSV, whitespace table, xlsx, Parquet, npy, npz, MATLAB, Matrix Market, ARFF, "
+        "libsvm, TSPLIB, PHYLIP, OR-Library graph or edge list; it may be gzipped or a pipe, and "
+        "- is standard input",
     )
     _add_problem(parser)
     _add_output(parser)
     _add_columns(parser)
     _add_layout(parser)
-    return parser.parse_args(argv)
+    arguments = parser.parse_args(argv)
+    arguments.source, arguments.file = arguments.file, Path(arguments.file)
+    return arguments
 
 
 def _add_problem(parser: argparse.ArgumentParser) -> None:
@@ -94,6 +96,7 @@ def _add_columns(parser: argparse.ArgumentParser) -> None:
     add("--label-column", metavar="COLUMN", help="true labels, to compare the clusters with")
     add("--standardise", "--standardize", action="store_true", help="to mean 0 and variance 1")
     add("--drop-missing", action="store_true", help="leave out rows with a missing feature")
+    add("--strip-flags", action="store_true", help="read a flagged value such as '21.0 b' as 21.0")
 
 
 def _add_layout(parser: argparse.ArgumentParser) -> None:
@@ -106,7 +109,17 @@ def _add_layout(parser: argparse.ArgumentParser) -> None:
     add("--decimal", metavar="MARK", help="the decimal mark: . or ,")
     add("--encoding", metavar="NAME", help="such as cp1251 or shift_jis")
     add("--sheet", metavar="NAME", help="of a workbook, by name or number")
-    add("--format", metavar="NAME", help="of a text file: table, arff, tsplib, phylip or orlib")
+    add("--array", metavar="NAME", help="the points, in an npz or MATLAB file")
+    add(
+        "--format",
+        metavar="NAME",
+        help="table, arff, libsvm, tsplib, phylip or orlib; edges for a graph's weights",
+    )
+    add(
+        "--similarity",
+        action=argparse.BooleanOptionalAction,
+        help="whether a matrix holds similarities, which become distances such as 1 - s",
+    )
 
 
 def _count(text: str, least: int = 0) -> int:

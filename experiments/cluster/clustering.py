@@ -51,7 +51,7 @@ def cluster(data: FileData, solver: Solver, arguments: Namespace) -> tuple[Insta
         instance = Instance(data.X, arguments.clusters, arguments.outliers, data.metric)
         return instance, solver(instance)
     except ValueError as error:
-        raise ValueError(_in_terms_of_flags(str(error), data)) from error
+        raise ValueError(in_terms_of_flags(str(error), data)) from error
 
 
 def certify(instance: Instance, solution: Solution, bound_time: float | None) -> Result:
@@ -72,12 +72,13 @@ def certify(instance: Instance, solution: Solution, bound_time: float | None) ->
     return Result(instance, solution, bounds[method], method)
 
 
-def _in_terms_of_flags(message: str, data: FileData) -> str:
+def in_terms_of_flags(message: str, data: FileData) -> str:
     """The library's messages speak of its own arguments, and count from 0."""
 
     for name, (_, function) in ALGORITHMS.items():
         message = re.sub(rf"\b{function}\b", f"--algorithm {name}", message)
     flags = {"n_clusters=": "-k ", "n_outliers=": "--outliers ", "lower_bound": "--bound-time"}
+    flags["pass metric='precomputed'"] = "give --metric precomputed"
     for argument, flag in flags.items():
         message = message.replace(argument, flag)
 

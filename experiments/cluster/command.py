@@ -4,8 +4,10 @@ import io
 import json
 import os
 import sys
+import warnings
 from argparse import Namespace
 from dataclasses import fields, replace
+from pathlib import Path
 
 from .arguments import UsageError, parse_arguments
 from .outputs import check_outputs, write_whole
@@ -21,7 +23,8 @@ def main(argv: list[str]) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # names, on an ASCII terminal
     try:
-        _run(parse_arguments(argv))
+        with warnings.catch_warnings(record=True) as caught:  # they become notes
+            _run(parse_arguments(argv), caught)
     except UsageError as error:
         return _fail(str(error), _USAGE_ERROR)
     except KeyboardInterrupt:
@@ -44,18 +47,19 @@ def _fail(message: str, status: int) -> int:
     return status
 
 
-def _run(arguments: Namespace) -> None:
-    check_outputs(arguments.file, arguments.output, arguments.plot)
+def _run(arguments: Namespace, caught: list[warnings.WarningMessage]) -> None:
+    source = Path("/dev/stdin") if arguments.source == "-" else arguments.file
+    check_outputs(source, arguments.output, arguments.plot)
 
     from minsum.io import ReadOptions, read_file
 
-    from .clustering import certify, cluster, solver_of
+    from .clustering import certify, cluster, in_terms_of_flags, solver_of
     from .labels import check_labels_fit, labels_file
     from .summary import as_record, as_text
 
     solver, notes = solver_of(arguments)
     options = {field.name: getattr(arguments, field.name) for field in fields(ReadOptions)}
-    data = in_background("reading", lambda: read_file(arguments.file, **options))
+    data = in_background("reading", lambda: read_file(arguments.source, **options))
     if arguments.output:
         check_labels_fit(arguments.output, len(data.X))
     instance, solution = in_background("clustering", lambda: cluster(data, solver, arguments))
@@ -69,5 +73,6 @@ def _run(arguments: Namespace) -> None:
 
         picture = in_background("drawing", lambda: plot_file(arguments, data, solution))
         write_whole(arguments.plot, picture)
+    notes += dict.fromkeys(in_terms_of_flags(str(each.message), data) for each in caught)
     record = as_record(arguments, replace(data, notes=(*data.notes, *notes)), result)
     print(json.dumps(record, allow_nan=False) if arguments.json else as_text(record), flush=True)

@@ -2,12 +2,13 @@
 
 import codecs
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 from minsum.checks import check_integer
 from minsum.distances import check_metric
+from minsum.io.record import FileError
 
-FORMATS = ("table", "arff", "tsplib", "phylip", "orlib")
+FORMATS = ("table", "arff", "tsplib", "phylip", "orlib", "libsvm", "edges")
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "whitespace": " "}
 
 Choice = str | int | Sequence[str | int] | None
@@ -35,7 +36,10 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | int | None = None
-    format: str | None = None  # of a text file: one of FORMATS
+    format: str | None = None  # of a text file: one of FORMATS; "edges" is for any table
+    array: str | None = None  # the points, among those of an npz or MATLAB file
+    similarity: bool | None = None  # whether a matrix holds similarities, to become distances
+    strip_flags: bool = False  # read "21.0 b" as 21.0
 
     def __post_init__(self) -> None:
         if self.metric not in (None, "tsplib"):
@@ -53,6 +57,13 @@ class ReadOptions:
         self._check_choice("header", (None, True, False))
         self._check_choice("standardise", (True, False))
         self._check_choice("drop_missing", (True, False))
+        self._check_choice("similarity", (None, True, False))
+        self._check_choice("strip_flags", (True, False))
+        if self.wants_points and self.wants_matrix:
+            flag = "similarity" if self.similarity else "format edges"
+            raise ValueError(
+                f"{flag} gives distances, to which metric {self.metric} does not apply"
+            )
         if self.encoding is not None:
             try:
                 "0".encode(codecs.lookup(self.encoding).name)
@@ -63,9 +74,19 @@ class ReadOptions:
         if getattr(self, name) not in choices:
             raise ValueError(f"{name} must be one of {choices}, got {getattr(self, name)!r}")
 
+    def refuse(self, names: tuple[str, ...], what: str) -> None:
+        """An option without effect would leave the user believing that it had one."""
+        for field in fields(self):
+            if field.name in names and getattr(self, field.name) != field.default:
+                raise FileError(f"--{field.name.replace('_', '-')} does not apply to {what}")
+
+    def refuse_point_metric(self) -> None:
+        if self.wants_points:
+            raise FileError(f"it holds distances, to which --metric {self.metric} does not apply")
+
     @property
     def wants_matrix(self) -> bool:
-        return self.metric == "precomputed"
+        return self.metric == "precomputed" or self.format == "edges" or bool(self.similarity)
 
     @property
     def wants_points(self) -> bool:

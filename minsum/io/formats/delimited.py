@@ -113,6 +113,10 @@ def _guess_delimiter(sample: list[str], options: ReadOptions) -> str:
     if not scores:
         return _WHITESPACE
     best = max(scores, key=lambda delimiter: scores[delimiter])
+    # Commas within one column, as in Eurostat's key, also seem to give a header above numbers.
+    for rival, rows in trials.items():
+        if scores[rival][1] > scores[best][1] and _splits_evenly(rows, trials[best]):
+            best = rival
     spaced = _score(_trial(sample, _WHITESPACE), _WHITESPACE)
     # "Plot 1,5" splits into numbers at the space too, so spaces win only with more evidence.
     evident = spaced[0] > scores[best][0] or not scores[best][1] or _joins_numbers(trials[best])
@@ -134,6 +138,15 @@ def _score(rows: list[list[str]], delimiter: str) -> tuple[bool, float]:
     widths = [len(row) for row in rows[max(first - 1, 0) : first + 3]]
     has_header = first > 0 and widths[0] > 1 and all(a == b for a, b in pairwise(widths))
     return has_header, in_numbers / max(digits, 1)
+
+
+def _splits_evenly(rows: list[list[str]], others: list[list[str]]) -> bool:
+    """Whether `rows` have one width wherever the other delimiter makes a table, header and all."""
+    if len(rows) != len(others) or not rows:
+        return False
+    usual = len(others[len(others) // 2])
+    widths = {len(row) for row, other in zip(rows, others, strict=True) if len(other) == usual}
+    return len(widths) == 1 and min(widths) > 1
 
 
 def _joins_numbers(rows: list[list[str]]) -> bool:

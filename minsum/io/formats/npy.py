@@ -2,33 +2,37 @@
 
 import math
 from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
-import pyarrow as pa
 
-from minsum.io import limits
+from minsum.io.formats.arrays import check_array, table_from_array
 from minsum.io.record import FileError, damage_reported
-from minsum.io.tables.table import Table, stored_column
+from minsum.io.tables.table import Table
 
 
 def read_npy(path: Path) -> Table:
     with path.open("rb") as stream, damage_reported("npy"):
-        first_version = np.lib.format.read_magic(stream) == (1, 0)
-        formats = np.lib.format
-        read = formats.read_array_header_1_0 if first_version else formats.read_array_header_2_0
-        shape, _, dtype = read(stream)
+        shape, dtype = read_header(stream)
         if dtype.hasobject:
             raise FileError("it holds pickled objects, which are never loaded; save numbers only")
-        if dtype.kind not in "biuf" or len(shape) not in (1, 2) or min(shape) < 1:
-            raise FileError(f"it holds {dtype} of shape {shape}, not a table of real numbers")
-        limits.check_shape(shape[0], math.prod(shape[1:]))
-        limits.check_limit(math.prod(shape[1:]), limits.MAX_COLUMNS, "columns")
-        if stream.tell() + math.prod(shape) * dtype.itemsize > path.stat().st_size:
-            raise FileError(f"it is cut short: its header declares the shape {shape}")
+        check_array(shape, dtype.itemsize)
+        check_length(stream, shape, dtype, path.stat().st_size)
         stream.seek(0)
-        values = np.load(stream, allow_pickle=False).reshape(shape[0], -1)
-    single = dtype.kind == "f" and dtype.itemsize == 4
-    with np.errstate(over="ignore", invalid="ignore"):
-        by_column = np.ascontiguousarray(values.T, dtype=np.float32 if single else np.float64)
-    columns = [stored_column(n, "", pa.array(cells)) for n, cells in enumerate(by_column, 1)]
-    return Table(columns, np.arange(1, len(values) + 1), has_header=False, typed=True)
+        return table_from_array(np.load(stream, allow_pickle=False))
+
+
+def read_header(stream: IO[bytes]) -> tuple[tuple[int, ...], np.dtype[Any]]:
+    formats = np.lib.format
+    first_version = formats.read_magic(stream) == (1, 0)
+    read = formats.read_array_header_1_0 if first_version else formats.read_array_header_2_0
+    shape, _, dtype = read(stream)
+    return shape, dtype
+
+
+def check_length(
+    stream: IO[bytes], shape: tuple[int, ...], dtype: np.dtype[Any], n_bytes: int
+) -> None:
+    """numpy would take the memory that the header asks for before it missed the data."""
+    if stream.tell() + math.prod(shape) * dtype.itemsize > n_bytes:
+        raise FileError(f"it is cut short: its header declares the shape {shape}")

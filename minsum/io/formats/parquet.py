@@ -1,5 +1,6 @@
 """Parquet files, through pyarrow. The metadata is checked before any data is read."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,8 +11,8 @@ import pyarrow.parquet as pq
 
 from minsum.io import limits
 from minsum.io.record import FileError, damage_reported
-from minsum.io.tables.numbers import TEXT, Cells, classify, trim
-from minsum.io.tables.table import Column, Table, stored_column
+from minsum.io.tables.numbers import TEXT, Cells
+from minsum.io.tables.table import Column, Table, stored_column, text_column
 
 
 def read_parquet(path: Path) -> Table:
@@ -25,14 +26,21 @@ def read_parquet(path: Path) -> Table:
         limits.check_limit(size, limits.MAX_BYTES, "bytes unpacked")
         schema = metadata.schema.to_arrow_schema()
         flat = [field.name for field in schema if not pa.types.is_nested(field.type)]
-        if not n_rows or not flat:
-            raise FileError("it has no rows, or only columns of lists and records")
+        lists = [field.name for field in schema if _is_list_of_numbers(field.type)]
+        if not n_rows or not flat + lists:
+            raise FileError(
+                "it has no rows, or only records and lists of other things than numbers"
+            )
+        chunks = (group.column(index) for group in groups for index in range(group.num_columns))
+        n_listed = sum(c.num_values for c in chunks if c.path_in_schema.rsplit(".", 2)[0] in lists)
+        limits.check_limit(n_listed, limits.MAX_CELLS, "cells")
         # Texts come as dictionaries, so that their full size is known before they are spelled out.
         file = pq.ParquetFile(stream, metadata=metadata, read_dictionary=flat)
-        table = file.read(list(dict.fromkeys(flat)), use_threads=False)
+        table = file.read(list(dict.fromkeys(flat + lists)), use_threads=False)
         table.validate(full=True)
         limits.check_limit(sum(map(_text_bytes, table.columns)), limits.MAX_BYTES, "bytes of text")
         columns = _parquet_columns(schema, table)
+        limits.check_shape(max(table.num_rows, 2), len(columns))
     return Table(columns, np.arange(1, table.num_rows + 1), has_header=True, typed=True)
 
 
@@ -50,34 +58,56 @@ def _parquet_columns(schema: Any, table: Any) -> list[Column]:
     unread = {name: table.schema.get_all_field_indices(name) for name in table.column_names}
     columns = []
     for number, field in enumerate(schema, 1):
-        if pa.types.is_nested(field.type):
+        if pa.types.is_nested(field.type) and not _is_list_of_numbers(field.type):
             columns.append(_unreadable(number, field.name, table.num_rows))
             continue
         cells = table.column(unread[field.name].pop(0))
-        if field.name in index:
+        if _is_list_of_numbers(field.type):
+            columns += _spread(number, field.name, cells.combine_chunks())
+        elif field.name in index:
             name = "" if field.name.startswith("__index_level_") else field.name
-            columns.append(_text_column(number, name, cells, "identifier"))
+            columns.append(text_column(number, name, cells, "identifier"))
         elif field.name in nominal:
-            columns.append(_text_column(number, field.name, cells, "nominal"))
+            columns.append(text_column(number, field.name, cells, "nominal"))
         elif pa.types.is_integer(field.type) or pa.types.is_floating(field.type):
-            columns.append(stored_column(number, field.name, _numbers(cells)))
+            columns.append(stored_column(number, field.name, cells.combine_chunks()))
         elif pa.types.is_binary(field.type) or pa.types.is_fixed_size_binary(field.type):
             columns.append(_unreadable(number, field.name, table.num_rows))
         else:
-            columns.append(_text_column(number, field.name, cells, _declared(field.type)))
+            columns.append(text_column(number, field.name, cells, _declared(field.type)))
     # pandas stores evenly spaced identifiers as a range, in place of a column.
     for span in (entry for entry in index if isinstance(entry, dict)):
         names = range(span["start"], span["stop"], span["step"])
         if len(names) == table.num_rows and (span["name"] or names != range(len(names))):
             cells = pa.chunked_array([pa.array(names)])
             name = str(span["name"] or "")
-            columns.append(_text_column(len(columns) + 1, name, cells, "identifier"))
+            columns.append(text_column(len(columns) + 1, name, cells, "identifier"))
     return columns
 
 
-def _numbers(cells: Cells) -> Cells:
-    cells = cells.combine_chunks()
-    return cells.cast(pa.float32()) if pa.types.is_float16(cells.type) else cells
+def _is_list_of_numbers(kind: Any) -> bool:
+    kind = getattr(kind, "storage_type", kind)  # of a tensor
+    if not isinstance(kind, pa.ListType | pa.LargeListType | pa.FixedSizeListType):
+        return False
+    return bool(pa.types.is_integer(kind.value_type) or pa.types.is_floating(kind.value_type))
+
+
+def _spread(number: int, name: str, lists: Cells) -> list[Column]:
+    """Lists of one length as so many columns, which share the number of theirs."""
+    lists = getattr(lists, "storage", lists)
+    lengths = pc.list_value_length(lists).drop_null().to_numpy()
+    if not lengths.any() or lengths.min() < lengths.max():
+        typical = int(np.median(lengths)) if lengths.size else 0
+        return [replace(_unreadable(number, name, len(lists)), n_inner=typical)]
+    width, present = int(lengths[0]), lists.is_valid().to_numpy(zero_copy_only=False)
+    limits.check_shape(max(len(lists), 2), width)
+    values, starts = lists.flatten(), (present.cumsum() - 1) * width
+    return [
+        stored_column(
+            number, f"{name}[{place}]", values.take(pa.array(starts + place, mask=~present))
+        )
+        for place in range(width)
+    ]
 
 
 def _declared(kind: Any) -> str | None:
@@ -85,13 +115,6 @@ def _declared(kind: Any) -> str | None:
     if pa.types.is_dictionary(kind) or pa.types.is_boolean(kind):
         return "nominal"
     return "date" if pa.types.is_temporal(kind) else None
-
-
-def _text_column(number: int, name: str, cells: Cells, declared: str | None) -> Column:
-    if isinstance(cells.type, pa.BaseExtensionType):  # such as UUIDs, which Arrow cannot print
-        cells = pa.chunked_array([[str(value) for value in cells.to_pylist()]])
-    texts = trim(pc.fill_null(cells.cast(pa.large_string()), "").combine_chunks())
-    return Column(number, name, texts, classify(texts), declared)
 
 
 def _unreadable(number: int, name: str, n_rows: int) -> Column:

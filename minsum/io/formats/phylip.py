@@ -9,9 +9,11 @@ import numpy as np
 
 from minsum.io.formats.text import Line, TextFile
 from minsum.io.limits import check_matrix_size
+from minsum.io.options import ReadOptions
 from minsum.io.record import FileData, FileError, counted, quote
 from minsum.io.tables import matrices
 from minsum.io.tables.numbers import is_plain_number, plain_numbers, whole_number
+from minsum.io.tables.similarities import as_distances
 
 _NAME_WIDTH = 10  # in the original format, where a name may hold spaces and touch its numbers
 _SHAPES = (
@@ -46,7 +48,7 @@ def _is_zero(word: str) -> bool:
     return is_plain_number(word) and float(word) == 0
 
 
-def read_phylip(file: TextFile) -> FileData:
+def read_phylip(file: TextFile, options: ReadOptions) -> FileData:
     """Nothing in the file says which layout it has, so each is tried until one fits exactly."""
     row, text = next(file.lines())
     n_points = whole_number(text.strip(), f"row {row}, the number of points,")
@@ -67,7 +69,8 @@ def read_phylip(file: TextFile) -> FileData:
         except FileError as error:
             failures.append((len(names), error))
         else:
-            return matrices.matrix_data(shape.fill(np.array(values), n_points), names)
+            matrix = shape.fill(np.array(values), n_points)
+            return as_distances(matrix, options, names, has_diagonal=shape.diagonal)
     raise max(failures, key=lambda failure: failure[0])[1]
 
 

@@ -1,7 +1,6 @@
 """A text file as lines: gzip, encodings and line ends are settled here, for every text format."""
 
 import codecs
-import gzip
 import io
 import os
 import re
@@ -9,14 +8,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
-from typing import IO, cast
 
 from minsum.io import limits
 from minsum.io.record import FileError
+from minsum.io.source import CHUNK_BYTES, open_unpacked
 
 Line = tuple[int, str]  # its number from 1, and its text
 
-_CHUNK_BYTES = 2**20
 _SAMPLE_LINES = 200
 _SAMPLE_CHARACTERS = 2**18
 _MARKS = (
@@ -39,7 +37,7 @@ class TextFile:
     notes: tuple[str, ...]
 
     def all_lines(self) -> Iterator[Line]:
-        with io.TextIOWrapper(_open(self.path), self.encoding) as stream:
+        with io.TextIOWrapper(open_unpacked(self.path), self.encoding) as stream:
             for number, text in enumerate(stream, 1):
                 if number > self.skip_rows:
                     # Files that were joined carry a mark in the middle; DOS ends one with Ctrl-Z.
@@ -64,11 +62,11 @@ class TextFile:
 def open_text(path: Path, encoding: str | None, skip_rows: int) -> TextFile:
     """Check the file's size and encoding, in little memory."""
     n_lines = _count_lines(path)
-    with _open(path) as stream:
+    with open_unpacked(path) as stream:
         start = stream.read(4096)
     declared = encoding or _marked_encoding(start)
     if not declared and len(_CONTROL_BYTES.findall(start)) > 1 + len(start) // 20:
-        raise FileError("it is not text, nor an uncompressed xlsx, Parquet or npy file")
+        raise FileError("it is not text, nor xlsx, Parquet, npy, npz or MATLAB; save it as CSV")
     failure = _first_undecodable_line(path, declared or "utf-8")
     if failure is None:
         return TextFile(path, declared or "utf-8", n_lines, skip_rows, ())
@@ -78,22 +76,16 @@ def open_text(path: Path, encoding: str | None, skip_rows: int) -> TextFile:
     return TextFile(path, "cp1252", n_lines, skip_rows, (note,))
 
 
-def _open(path: Path) -> IO[bytes]:
-    with path.open("rb") as stream:
-        zipped = stream.read(2) == b"\x1f\x8b"
-    return cast(IO[bytes], gzip.open(path)) if zipped else path.open("rb")
-
-
 def _chunks(path: Path) -> Iterator[bytes]:
-    with _open(path) as stream:
-        while chunk := stream.read(_CHUNK_BYTES):
+    with open_unpacked(path) as stream:
+        while chunk := stream.read(CHUNK_BYTES):
             yield chunk
 
 
 def _count_lines(path: Path) -> int:
     size = feeds = returns = line_length = 0
-    with _open(path) as stream:
-        while chunk := stream.read(_CHUNK_BYTES):
+    with open_unpacked(path) as stream:
+        while chunk := stream.read(CHUNK_BYTES):
             size += len(chunk)
             feeds += chunk.count(b"\n")
             returns += chunk.count(b"\r") if b"\r" in chunk else 0

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.arrays import Bools, Ints
-from minsum.io.record import FileError
+from minsum.io.record import FileError, quote
 from minsum.io.tables.grid import Grid
 from minsum.io.tables.numbers import DECORATED, EMPTY, INTEGER, MISSING, TEXT
-from minsum.io.tables.numeric_header import is_numeric_header
+from minsum.io.tables.numeric_header import is_numeric_header, row_of_years
 
 _TOP_ROWS = 100  # within which titles and the header are looked for
 _PROFILE_ROWS = 1000
@@ -34,7 +34,7 @@ def profile_of(grid: Grid) -> Profile:
     """Taken from the lower half of the rows with numbers, which no preamble reaches."""
     with_numbers = np.flatnonzero((grid.kinds > TEXT).any(axis=1))
     if not with_numbers.size:
-        raise FileError("it has no rows of numbers; if it should, check --delimiter")
+        raise FileError(f"it has no rows of numbers; {_why_no_numbers(grid)}")
     rows = grid[with_numbers[(len(with_numbers) - 1) // 2 :][-_PROFILE_ROWS:]]
     n_numbers = (rows.kinds > TEXT).sum(axis=0)
     numeric = (n_numbers > 0) & (n_numbers >= (rows.kinds == TEXT).sum(axis=0))
@@ -43,13 +43,35 @@ def profile_of(grid: Grid) -> Profile:
     return Profile(numeric, commonest((rows.kinds != EMPTY).sum(axis=1)), length)
 
 
+def _why_no_numbers(grid: Grid) -> str:
+    last = grid.row(len(grid) - 1)
+    if (
+        len(last) == 2
+        and len(grid) > 2
+        and {*grid.column(0)[:1000].to_pylist()} & {*grid.column(1)[:1000].to_pylist()}
+    ):
+        return "if it is an edge list, add a column of weights and give --format edges"
+    return f"the last begins with {quote(last[0])}; put each number in a cell, or check --delimiter"
+
+
 def commonest(counts: Ints) -> int:
     return int(np.bincount(counts).argmax())
 
 
 def find_top(grid: Grid, profile: Profile, header: bool | None) -> Top:
     top = grid[:_TOP_ROWS]
-    if header is not False and (row := _text_header(top, profile)) is not None:
+    row = None if header is False else _text_header(top, profile)
+    of_years, n_years = (0, 0) if header is False else row_of_years(top)
+    if n_years and row is not None and top.rows[of_years] > top.rows[row] + 1:
+        row = None  # a line of the preamble
+    if n_years > 2 or (n_years and row is None and header):
+        row = of_years
+    elif n_years and row is None and of_years:
+        raise FileError(
+            f"row {top.rows[of_years]} may be column names or data; give --header, "
+            f"or --no-header --skip-rows {top.rows[of_years] - 1}"
+        )
+    if row is not None:
         return Top(row, row + 1 + _is_units(top[row + 1 :], profile))
     if header is not False and _may_head_one_column(top, profile):
         if header:

@@ -28,7 +28,8 @@ def table_from_grid(grid: Grid, options: ReadOptions, notes: list[str]) -> Table
     header = None if top.header is None else grid[top.header : top.header + 1]
     if header is None and top.start and options.delimiter is None:
         _refuse_split_fractions(body, int(grid.rows[top.start - 1]))
-    width = _check_lengths(body, header)
+    n_below = len(grid) - top.start - len(body) + (options.skip_footer or 0)
+    width = _check_lengths(body, header, n_below)
     names = _names(header, body, width, options) if header else None
     if header and names is None:
         skipped = sorted([*skipped, int(header.rows[0])])
@@ -66,7 +67,7 @@ def _refuse_split_fractions(body: Grid, title_row: int) -> None:
         )
 
 
-def _check_lengths(body: Grid, header: Grid | None) -> int:
+def _check_lengths(body: Grid, header: Grid | None, skipped_below: int) -> int:
     """The number of columns. A row with more or fewer cells may have had them shifted."""
     filled = body.filled_lengths()
     if body.delimiter is None:
@@ -79,10 +80,12 @@ def _check_lengths(body: Grid, header: Grid | None) -> int:
     if not wrong.size:
         return max(width, min(usual, int(header.filled_lengths()[0]))) if header else width
     row = wrong[0]
-    if row == len(body) - 1:
-        cure = "if it is a footer, give --skip-footer 1"
+    n_leading = int(np.count_nonzero(wrong == np.arange(len(wrong))))
+    is_words = (body.kinds[row:] >= INTEGER).sum(axis=1) <= 1
+    if row == len(body) - 1 or (row + len(wrong) == len(body) and is_words.all()):
+        cure = f"if it begins a footer, give --skip-footer {len(wrong) + skipped_below}"
     elif row == 0 and not header:
-        cure = f"if it is a title, give --skip-rows {body.rows[0]}"
+        cure = f"if it begins a title, give --skip-rows {body.rows[n_leading - 1]}"
     else:
         cure = "mend it, or check --delimiter and --decimal"
     raise FileError(

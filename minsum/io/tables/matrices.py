@@ -3,16 +3,16 @@
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from minsum.arrays import Floats
 from minsum.io.limits import check_matrix_size
 from minsum.io.record import FileData, FileError, quote
 from minsum.validation import check_data
+
+Matrix = NDArray[np.floating[Any]]  # in the file's own precision, by which rounding is judged
 
 
 class Shape(NamedTuple):
@@ -29,11 +29,11 @@ class Shape(NamedTuple):
         start = 0 if self.lower else row + (not self.diagonal)
         return range(start, n_points if self.upper else row + self.diagonal)
 
-    def fill(self, values: Floats, n_points: int) -> Floats:
+    def fill(self, values: Matrix, n_points: int) -> Matrix:
         check_matrix_size(n_points)
         if self == SQUARE:
             return values.reshape(n_points, n_points)
-        matrix = np.zeros((n_points, n_points))
+        matrix = np.zeros((n_points, n_points), dtype=values.dtype)
         used = 0
         for row in range(n_points):
             span = self.columns(row, n_points)
@@ -56,18 +56,8 @@ def condensed_points(n_values: int) -> int | None:
     return n_points if math.comb(n_points, 2) == n_values else None
 
 
-def condensed_data(values: Floats) -> FileData:
-    n_points = condensed_points(len(values))
-    if n_points is None:
-        raise FileError(
-            f"it has {len(values):,} values, but a condensed matrix of n points has n(n - 1)/2"
-        )
-    note = f"{len(values):,} distances in the condensed order of scipy's pdist and R's dist"
-    return replace(matrix_data(UPPER.fill(values, n_points)), notes=(note,))
-
-
 def matrix_data(
-    matrix: NDArray[np.floating[Any]],
+    matrix: Matrix,
     names: Sequence[str] | None = None,
     place: Callable[[int, int], str] | None = None,
 ) -> FileData:

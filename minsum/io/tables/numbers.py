@@ -32,7 +32,9 @@ SPACED = 12  # 1 234
 _MISSING_WORDS = (
     *("?", "-", "--", "–", "—", ".", "NA", "na", "N/A", "n/a", "NaN", "nan", "NAN", "-nan"),
     *("<NA>", "null", "NULL", "None", "\\N", "#N/A", "#DIV/0!", "#VALUE!", "#NUM!", "#REF!"),
+    *(":", "..", "...", "…", "n.a.", "N.A."),  # of statistical offices
 )
+_MISSING = "|".join([*map(re.escape, _MISSING_WORDS), r": ?@?[a-zA-Z]{1,3}"])  # with a status flag
 _PADDING = " \t\r\n\x00\u00a0\u202f\u200b\ufeff"
 _SIGN = "[-+−]?"
 _EXPONENT = "(?:[eE][-+−]?[0-9]+)?"
@@ -96,7 +98,7 @@ def classify(cells: Cells) -> Kinds:
     """The kind of each trimmed text."""
     kinds = np.full(len(cells), TEXT, dtype=np.uint8)
     open_cells = np.arange(len(cells))
-    others = {EMPTY: "", MISSING: "|".join(map(re.escape, _MISSING_WORDS)), DECORATED: _DECORATED}
+    others = {EMPTY: "", MISSING: _MISSING, DECORATED: _DECORATED}
     for kind, pattern in (*_PATTERNS, *others.items()):
         if not open_cells.size:
             break

@@ -1,5 +1,6 @@
 """Whether a first row of numbers is a point, or names the columns as years and doses do."""
 
+import re
 from typing import NoReturn
 
 import numpy as np
@@ -7,7 +8,7 @@ import numpy as np
 from minsum.arrays import Bools, Floats
 from minsum.io.record import FileError
 from minsum.io.tables.grid import Grid
-from minsum.io.tables.numbers import EMPTY, INTEGER, MISSING, to_floats
+from minsum.io.tables.numbers import EMPTY, INTEGER, MISSING, TEXT, to_floats
 from minsum.io.tables.roles import names_identifier
 
 _COMPARED_ROWS = 100
@@ -29,7 +30,8 @@ def is_numeric_header(grid: Grid, numeric: Bools, length: int) -> bool:
             _ask_about_header(grid)
         return False
     has_corner = corner < INTEGER and first[0] not in below
-    if has_corner and (first[1:] == below or names_identifier(first[0])):
+    is_heading = names_identifier(first[0]) and not re.search(r"(?<!: )\d", first[0])  # not ID_1
+    if has_corner and (first[1:] == below or is_heading):
         return True
     values = _numbers(grid[:_COMPARED_ROWS], numeric)
     if corner == EMPTY and _heads_an_index(values[0, int(numeric[0]) :], below, numeric[0]):
@@ -38,6 +40,22 @@ def is_numeric_header(grid: Grid, numeric: Bools, length: int) -> bool:
         return True
     _refuse_if_doubtful(grid, values)
     return False
+
+
+def row_of_years(top: Grid) -> tuple[int, int]:
+    """The row in which words and then years head other numbers, and how many years it has."""
+    is_number = top.kinds >= INTEGER
+    row = int((is_number.sum(axis=1) > 1).argmax())
+    if row == len(top) - 1 or is_number[row].sum() < 2 or not (top.kinds[row] == TEXT).any():
+        return 0, 0
+    values = _numbers(top[row:], is_number[row])
+    years, body = values[0], values[1:]
+    if not (_are_years(years).all() and _in_order(years) and np.abs(np.diff(years)).max() <= 10):
+        return 0, 0
+    n_alike = np.count_nonzero(
+        (body >= _YEARS[0]) & (body <= _YEARS[-1]) & (body == np.floor(body))
+    )
+    return (row, len(years)) if n_alike <= np.isfinite(body).sum() / 4 else (0, 0)
 
 
 def may_be_names(values: Floats) -> bool:

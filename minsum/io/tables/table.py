@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -13,6 +14,8 @@ from minsum.io.tables import numbers
 from minsum.io.tables.numbers import Cells, Kinds
 
 _PREAMBLE_ROWS = 10
+_HEAD_ROWS = 200
+_PRECISIONS: dict[str, type[np.floating[Any]]] = {"halffloat": np.float16, "float": np.float32}
 _POINT_KINDS = [numbers.POINT, numbers.POINT_GROUPED]
 _COMMA_KINDS = [numbers.COMMA, numbers.COMMA_GROUPED]
 
@@ -24,12 +27,21 @@ class Column:
     cells: Cells
     kinds: Kinds
     declared: str | None = None  # what the file says it is: "numeric", "nominal", "date", ...
+    precision: type[np.floating[Any]] = np.float64  # in which the file stores its numbers
+    n_inner: int = 0  # numbers in a typical cell, if these are lists that cannot be read
 
     def __str__(self) -> str:
         return f"column {self.number}" + (f" ({quote(self.name)})" if self.name else "")
 
     def texts(self) -> list[str]:
         return list(pc.fill_null(pc.cast(self.cells, pa.large_string()), "").to_pylist())
+
+    def head(self) -> Cells:
+        """Enough cells to judge what kind of column it is."""
+        return self.cells[:_HEAD_ROWS]
+
+    def is_constant(self) -> bool:
+        return len(self.head().unique()) == 1 == len(self.cells.unique())
 
     def is_unique(self) -> bool:
         filled = bool((self.kinds > numbers.EMPTY).all())
@@ -94,9 +106,14 @@ class Table:
             row = self.rows[wrong[0]]
             if not self.has_header and not self.typed and wrong[0] == 0:
                 cure = f"mend it, or give --header for a header or --skip-rows {row} for a title"
-            elif not self.typed and wrong[0] < (1 if self.has_header else _PREAMBLE_ROWS):
+            elif self._may_be_header(int(wrong[0]), columns):
                 cure += f"; if that row is the header, give --skip-rows {row - 1}"
             raise FileError(f"{self.cell(wrong[0], column)}, which is not a number; {cure}")
+
+    def _may_be_header(self, row: int, columns: Sequence[Column]) -> bool:
+        near_top = not self.typed and row < (1 if self.has_header else _PREAMBLE_ROWS)
+        n_words = sum(column.kinds[row] == numbers.TEXT for column in columns)
+        return bool(near_top and n_words >= len(columns) / 2)
 
     def refuse_missing(self, columns: Sequence[Column], cure: str) -> None:
         if cell := self.first_cell(columns, (numbers.EMPTY, numbers.MISSING)):
@@ -155,6 +172,17 @@ def _having(columns: Sequence[Column], counts: Ints, kinds: list[int]) -> list[C
 
 def stored_column(number: int, name: str, cells: Cells) -> Column:
     """A column of binary numbers."""
+    precision = _PRECISIONS.get(str(cells.type), np.float64)
+    if pa.types.is_float16(cells.type):  # for which Arrow has few functions
+        cells = cells.cast(pa.float32())
     missing = pc.is_null(cells, nan_is_null=True).to_numpy(zero_copy_only=False)
     kinds = np.where(missing, np.uint8(numbers.MISSING), np.uint8(numbers.STORED))
-    return Column(number, name, cells, kinds, "numeric")
+    return Column(number, name, cells, kinds, "numeric", precision)
+
+
+def text_column(number: int, name: str, cells: Cells, declared: str | None) -> Column:
+    """A column of a typed file that holds anything but binary numbers."""
+    if isinstance(cells.type, pa.BaseExtensionType):  # such as UUIDs, which Arrow cannot print
+        cells = pa.chunked_array([[str(value) for value in cells.to_pylist()]])
+    texts = numbers.trim(pc.fill_null(cells.cast(pa.large_string()), "").combine_chunks())
+    return Column(number, name, texts, numbers.classify(texts), declared)

@@ -11,8 +11,9 @@ from minsum.instance import MAX_MATRIX_POINTS
 from minsum.io.options import ReadOptions
 from minsum.io.record import FileData, FileError, quote
 from minsum.io.tables.grid import Grid, describe_rows
-from minsum.io.tables.matrices import Shape, condensed_data, matrix_data
+from minsum.io.tables.matrices import UPPER, Matrix, Shape, condensed_points
 from minsum.io.tables.numbers import DECORATED, EMPTY, INTEGER, MISSING, TEXT
+from minsum.io.tables.similarities import as_distances, is_full_similarity
 from minsum.io.tables.table import Column, Table
 
 _TITLE_ROWS = 100
@@ -32,7 +33,7 @@ def triangle_from_grid(grid: Grid, options: ReadOptions) -> FileData | None:
     if options.wants_matrix and len(grid) == 1 and (grid.kinds >= INTEGER).sum() > 1:
         if (grid.kinds > EMPTY).sum() > (grid.kinds >= INTEGER).sum():
             return None  # as a table it gets an error with the cell's place
-        return condensed_data(_values(grid, grid.kinds >= INTEGER, options))
+        return condensed_data(_values(grid, grid.kinds >= INTEGER, options), options)
     margin = int(grid.kinds.any(axis=0).argmax()) if grid.delimiter is None else 0
     # Numbers can be names too, which shows by a header with an empty corner.
     numbered = (grid.kinds[:_TITLE_ROWS, margin] == EMPTY).any()
@@ -41,6 +42,17 @@ def triangle_from_grid(grid: Grid, options: ReadOptions) -> FileData | None:
         if triangle and (data := _read(grid, triangle, options)):
             return data
     return None
+
+
+def condensed_data(values: Matrix, options: ReadOptions, heading: str = "") -> FileData:
+    n_points = condensed_points(len(values))
+    if n_points is None:
+        raise FileError(
+            f"it has {len(values):,} values, but a condensed matrix of n points has n(n - 1)/2"
+        )
+    data = as_distances(UPPER.fill(values, n_points), options, has_diagonal=False, heading=heading)
+    note = f"{len(values):,} distances in the condensed order of scipy's pdist and R's dist"
+    return replace(data, notes=(note, *data.notes))
 
 
 def _find(grid: Grid, first_column: int, named: bool) -> _Triangle | None:
@@ -74,10 +86,13 @@ def _read(grid: Grid, triangle: _Triangle, options: ReadOptions) -> FileData | N
     chosen[:, : triangle.first_column] = False
     values = _values(body, chosen, options)
     edge = values[(counts.cumsum() - (1 if lower else counts))[counts > 0]]
+    # A diagonal of similarities holds 1 or 100, which no other value exceeds.
+    full = options.similarity is not False and len(edge) > 2 and is_full_similarity(edge)
+    full = full and values.min() < values.max() <= edge.max()
     if lower and counts[0] == 0 and values.any() and not edge.any():
         # The zeros are a diagonal, so the row without numbers is a title and no point.
         return _read(grid, triangle._replace(start=triangle.start + 1, counts=counts[1:]), options)
-    diagonal = bool(counts.min() == 1 and (edge == 0).mean() > 0.5)
+    diagonal = bool(counts.min() == 1 and (full or (edge == 0).mean() > 0.5))
     n_points = int(counts.max()) + (not diagonal)
     names = body.column(triangle.first_column - 1).to_pylist() if triangle.named else []
     above = grid[: triangle.start]
@@ -94,14 +109,15 @@ def _read(grid: Grid, triangle: _Triangle, options: ReadOptions) -> FileData | N
     if len(above):
         _refuse_lost_rows(above.row(-1), names, allowed=not (lower or diagonal))
     shape = Shape(lower, diagonal, not lower)
-    data = matrix_data(shape.fill(values, n_points), _names(names, header, n_points, lower))
+    matrix, all_names = shape.fill(values, n_points), _names(names, header, n_points, lower)
+    data = as_distances(matrix, options, all_names, has_diagonal=diagonal)
     notes = [
         f"{'a lower' if lower else 'an upper'} triangle {'with' if diagonal else 'without'} "
         "its diagonal"
     ]
     if titles := above.rows[: len(above) - bool(header)].tolist():
         notes.append(f"skipped as titles: {describe_rows(titles)}")
-    return replace(data, notes=tuple(notes))
+    return replace(data, notes=(*notes, *data.notes))
 
 
 def _refuse_lost_rows(header: list[str], names: list[str], allowed: int) -> None:

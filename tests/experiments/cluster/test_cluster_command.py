@@ -1,6 +1,7 @@
 """minsum cluster, from the flags to the summary and the files."""
 
 import csv
+import io
 import json
 import signal
 import subprocess
@@ -113,6 +114,30 @@ def test_rows_without_names_keep_their_numbers_when_others_are_dropped(run):
     record = run(*flags, file=str(path))
     assert Path("labels.csv").read_text() == "row,cluster\n1,0\n3,0\n4,1\n5,1\n6,-1\n"
     assert (record["n_dropped"], record["outliers"], record["adjusted_rand"]) == (1, ["6"], 1)
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "cost"),
+    [
+        (",A,B,C\nA,1,.75,.5\nB,.75,1,.25\nC,.5,.25,1\n", "--similarity", 0.25),
+        ("3 3\n1 2 5\n1 3 2\n2 3 7\n", "--format edges", 2),
+        ("geo,2018,2019,2020\nA,1 b,2,3\nB,1,2,5\nC,9,9,9\n", "--strip-flags", 4),
+    ],
+)
+def test_the_flag_that_a_refusal_names_reads_standard_input(monkeypatch, capsys, text, flags, cost):
+    for given, status in (([], 1), (flags.split(), 0)):
+        monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(text.encode())))
+        assert main(["-", "-k", "2", "--json", *given]) == status
+    printed = capsys.readouterr()
+    assert flags in printed.err
+    assert json.loads(printed.out)["cost"] == cost
+
+
+def test_a_warning_of_the_library_becomes_a_note(run, recwarn):
+    np.savez("data.npz", D=np.abs(POINTS[:, None] - POINTS).sum(axis=2), P=POINTS)
+    record = run("--array", "D", "--metric", "euclidean", "--json", file="data.npz")
+    assert record["notes"][-1].endswith("if it is one, give --metric precomputed")
+    assert not recwarn.list
 
 
 def test_a_name_cannot_steer_the_terminal(run):

@@ -8,6 +8,7 @@ import pytest
 
 from minsum import Instance
 from minsum.io import FileError
+from tests.library.io.formats.test_arrays import npz
 from tests.library.io.formats.test_binary_formats import ROWS, npy, parquet, workbook
 from tests.library.io.formats.test_text_formats import ARFF, coordinates, explicit
 from tests.library.io.tables.test_matrices import PAIRS, written
@@ -28,6 +29,12 @@ SAMPLES = {
     "tsplib points": coordinates("GEO", "1 2", "3.5 4", "5 6"),
     "phylip": "3\nA         0 1 2\nB         1 0 3\nC         2 3 0\n",
     "orlib": "4 4 2\n1 2 1\n2 3 4\n1 3 20\n3 4 2\n",
+    "numbered pairs": "i,j,d\n0,1,1\n0,2,2\n0,3,9\n1,2,1\n1,3,8\n2,3,7\n",
+    "similarities": ",A,B,C\nA,1,.9,.2\nB,.9,1,.3\nC,.2,.3,1\n",
+    "edges": "4 4\n1 2 1\n2 3 4\n1 3 20\n3 4 2\n",
+    "libsvm": "+1 1:0.5 3:2\n-1 qid:2 2:4 # a\n",
+    "flags": "unit,geo\t2018\t2019\t2020\nA,B\t: \t2 b\t3\nA,C\t4\t5\t6 p\n",
+    "npz": npz(X=np.eye(3, 2), y=[0, 1, 1]),
     "utf-16": CLEAN.encode("utf-16"),
     "gzip": gzip.compress(CLEAN.encode(), mtime=0),
     "npy": npy(np.eye(3, 2)),
@@ -49,7 +56,10 @@ OPTIONS = [
     {"header": True},
     {"header": False, "columns": "1-2"},
     {"decimal": ",", "skip_rows": 1, "id_column": 1},
-    *({"format": name} for name in ("table", "arff", "tsplib", "phylip", "orlib")),
+    *({"format": name} for name in ("table", "arff", "tsplib", "phylip", "orlib", "libsvm")),
+    {"format": "edges"},
+    {"similarity": True},
+    {"strip_flags": True, "drop_missing": True},
 ]
 
 
