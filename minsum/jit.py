@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
 import numba
+import numpy as np
 from numba.core import event
 
 from minsum import progress
@@ -13,6 +14,7 @@ from minsum import progress
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 INNER = {"cache": False, "no_cpython_wrapper": True, "_nrt": False}
+ZERO = cast(int, np.int64(0))  # numba would compile a callee once more for the literal 0
 
 
 def kernel_with(**options: Any) -> Callable[[Function], Function]:

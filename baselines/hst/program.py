@@ -17,6 +17,8 @@ from minsum.arrays import Floats
 from . import tables
 from .tree import Node, Tree
 
+_ROUNDING = 1e-9  # the share by which two orders of adding the same charges may differ
+
 
 class TreeProgram:
     """The tables of one tree. `solve` fills them and returns the least charge."""
@@ -49,7 +51,7 @@ class TreeProgram:
 
     def solve(self) -> float:
         # Without crossing the program is quick, and its value is a ceiling for the full one.
-        self._ceiling = self._fill_tables(crossing=False) * (1 + 1e-9)
+        self._ceiling = self._fill_tables(crossing=False) * (1 + _ROUNDING)
         return self._fill_tables(crossing=True)
 
     def factors(self, node: Node) -> list[Floats]:
@@ -88,14 +90,15 @@ class TreeProgram:
                 table = self.tables[child] = self._table(self.tree[child], crossing)
                 n_due = len(self.tree[child].points) - n_outliers
                 tables.prune(table, n_due, self.n_clusters, node.height, self._ceiling)
-        return float(self._table(self.tree[0], crossing=False)[self.n_clusters, self.n_slots, 0])
+        root = self._table(self.tree[0], crossing=False)
+        return float(root[self.n_clusters, self.n_slots, tables.NONE_OPEN])
 
     def _table(self, node: Node, crossing: bool) -> Floats:
         rows, columns = self.shape(node)
         table = np.full((rows, columns, columns if crossing else 1), np.inf)
         factors = self.factors(node)
         suffixes = self.suffix_products(factors)
-        table[:, :, 0] = suffixes[0]
+        table[:, :, tables.NONE_OPEN] = suffixes[0]
         if crossing:
             rests = self.all_but_one(factors, suffixes)
             for child, rest in zip(node.children, rests, strict=False):

@@ -9,6 +9,7 @@ from minsum.arrays import Floats, Ints
 from minsum.objective import OUTLIER
 
 from .program import TreeProgram
+from .tables import NONE_OPEN
 from .tree import Node, Tree
 
 # For each node, the number of slots that each cluster has there.
@@ -20,7 +21,7 @@ class _Entry(NamedTuple):
 
     n_finished: int
     n_used: int
-    n_open: int = 0
+    n_open: int = NONE_OPEN
 
 
 def trace_slots(program: TreeProgram) -> Slots:
@@ -95,7 +96,7 @@ def _trace_lift(table: Floats, height: float, j: int, s: int) -> _Entry:
         c, m = np.ogrid[: table.shape[1], 1 : table.shape[2]]
         charges = np.where(c + m <= s, table[j - 1, :, 1:] + _growth(height, m, s - c), np.inf)
         charge, (c1, m1) = _least(charges)
-        if s >= table.shape[1] or charge < table[j, s, 0]:
+        if s >= table.shape[1] or charge < table[j, s, NONE_OPEN]:
             return _Entry(j - 1, c1, m1 + 1)
     return _Entry(j, s)
 

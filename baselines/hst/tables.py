@@ -10,6 +10,8 @@ import numpy as np
 from minsum.arrays import Floats
 from minsum.jit import kernel
 
+NONE_OPEN = 0  # the m at which no cluster goes on
+
 
 @kernel
 def _relax(target: Floats, source: Floats, charge: float) -> None:
@@ -39,7 +41,7 @@ def fill_lifted(flat: Floats, child: Floats, height: float) -> None:
     """The child's clusters, when the one that goes on takes its last slots at this node."""
     for j in range(child.shape[0]):
         for c in range(child.shape[1]):
-            flat[j, c] = min(flat[j, c], child[j, c, 0])
+            flat[j, c] = min(flat[j, c], child[j, c, NONE_OPEN])
             if j + 1 == flat.shape[0]:
                 continue
             charge = np.inf

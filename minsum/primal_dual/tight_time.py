@@ -14,6 +14,7 @@ import numpy as np
 
 from minsum.arrays import Bools, Floats, Ints
 from minsum.jit import INNER, inner_kernel, kernel_with
+from minsum.ordering import move_largest_first
 
 # Values closer than this, relatively, are tied, so that rounding and units decide nothing.
 TIE = 1e-10
@@ -37,14 +38,15 @@ class Neighbours(NamedTuple):
     caps: Floats
     gains: Floats
     scratch: Floats
+    places: Ints
     chosen: Bools
 
 
 def new_neighbours(n_points: int) -> Neighbours:
     size = n_points + 1
     charges, caps, gains, scratch = np.empty((4, size))
-    points, chosen = np.empty(size, dtype=np.int64), np.empty(size, dtype=np.bool_)
-    return Neighbours(points, charges, caps, gains, scratch, chosen)
+    (points, places), chosen = np.empty((2, size), dtype=np.int64), np.empty(size, dtype=np.bool_)
+    return Neighbours(points, charges, caps, gains, scratch, places, chosen)
 
 
 @kernel_with(fastmath={"nnan", "nsz", "reassoc"}, **INNER)
@@ -113,33 +115,9 @@ def safe_until(
 
 
 @inner_kernel
-def _smallest_at(values: Floats, count: int, rank: int) -> float:
-    """What ``sorted(values[:count])[rank]`` gives, by quickselect. Reorders `values`.
-
-    np.partition does this too, but takes numba several seconds to compile.
-    """
-    left, right = 0, count - 1
-    while left < right:
-        pivot, i, j = values[(left + right) // 2], left, right
-        while i <= j:
-            while values[i] < pivot:
-                i += 1
-            while values[j] > pivot:
-                j -= 1
-            if i <= j:
-                values[i], values[j] = values[j], values[i]
-                i, j = i + 1, j - 1
-        if j < rank:
-            left = i
-        if rank < i:
-            right = j
-    return float(values[rank])
-
-
-@inner_kernel
 def _choose_best(near: Neighbours, count: int, room: int, slack: float) -> None:
     """Choose the largest positive gains that there is room for; of tied ones, the first points."""
-    points, _, _, gains, scratch, chosen = near
+    points, _, _, gains, scratch, places, chosen = near
     positive = 0
     for i in range(count):
         chosen[i] = room > 0 and gains[i] > slack
@@ -147,15 +125,16 @@ def _choose_best(near: Neighbours, count: int, room: int, slack: float) -> None:
         positive += chosen[i]
     if positive <= room:
         return
-    cutoff = _smallest_at(scratch, positive, positive - room)
-    tied = 0
+    move_largest_first(scratch[:positive], places, room - 1)
+    cutoff, tied = scratch[room - 1], 0
     for i in range(count):
         if gains[i] > cutoff + slack:
             room -= 1
         elif chosen[i] and gains[i] >= cutoff - slack:
-            scratch[tied] = points[i]
+            scratch[tied] = -points[i]
             tied += 1
-    last = _smallest_at(scratch, tied, room - 1)
+    move_largest_first(scratch[:tied], places, room - 1)
+    last = -scratch[room - 1]
     for i in range(count):
         if chosen[i] and gains[i] <= cutoff + slack:
             chosen[i] = gains[i] >= cutoff - slack and points[i] <= last
@@ -167,7 +146,7 @@ def _choose_members(constraint: Constraint, near: Neighbours, now: float, time: 
 
     Points that are active `now` are taken to stay active.
     """
-    points, charges, caps, gains, _, chosen = near
+    points, charges, caps, gains, _, _, chosen = near
     count, room, slack = constraint.n_neighbours, constraint.room, TIE * time
     stopped = now * (1 + TIE)
     needed = -1  # the active point that comes in first

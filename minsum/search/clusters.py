@@ -3,7 +3,7 @@
 import numpy as np
 
 from minsum.arrays import Floats, Ints
-from minsum.search.heap import heapify, pop
+from minsum.ordering import heapify, pop
 from minsum.search.state import Scratch, State, attraction, distance, entry, move
 
 

@@ -10,7 +10,6 @@ from minsum.search import clusters, moves
 from minsum.search.effort import STEP, Effort, Prices
 from minsum.search.scan import scan
 from minsum.search.state import (
-    PEAK,
     Problem,
     copy_state,
     new_scratch,
@@ -161,7 +160,7 @@ class LocalSearch:
         self.effort.work += STEP + 2 * self.n + n_moves * (self.prices.move + 50)
 
     def _precise_cost(self) -> float:
-        if self.cost * _MAX_CANCELLATION < self.state.limits[PEAK]:
+        if self.cost * _MAX_CANCELLATION < self.state.peak[0]:
             self._refresh()
         return self.cost
 

@@ -3,21 +3,18 @@
 import numpy as np
 
 from minsum.arrays import Ints
-from minsum.search.heap import heapify, pop
-from minsum.search.state import (
-    ZERO,
-    Scratch,
-    State,
-    attraction,
-    distance,
-    entry,
-    inline,
-    inner,
-    move,
-)
+from minsum.jit import ZERO
+from minsum.ordering import heapify, pop
+from minsum.search.state import Scratch, State, attraction, distance, entry, inline, inner, move
 
 _KEEP = 1 - 1e-12  # a move must gain more than rounding could
-_EXPONENTIAL = -np.log((np.arange(1024) + 0.5) / 1024)
+_SWAP_WITHIN = 3  # typical distances of moving alone
+_SWAP_PAIRS_PER_POINT = 32
+
+_MULTIPLIER, _INCREMENT = 6364136223846793005, 1442695040888963407
+_NOISE_BITS = 10
+_N_QUANTILES = 2**_NOISE_BITS
+_EXPONENTIAL = -np.log((np.arange(_N_QUANTILES) + 0.5) / _N_QUANTILES)
 
 
 @entry
@@ -45,8 +42,8 @@ def sweep(
 @inline
 def _noise(scratch: Scratch) -> float:
     """An exponential variate, from the top bits of Knuth's 64-bit congruential generator."""
-    scratch.random[0] = scratch.random[0] * 6364136223846793005 + 1442695040888963407
-    return float(_EXPONENTIAL[(scratch.random[0] >> 54) & 1023])
+    scratch.random[0] = scratch.random[0] * _MULTIPLIER + _INCREMENT
+    return float(_EXPONENTIAL[(scratch.random[0] >> (64 - _NOISE_BITS)) & (_N_QUANTILES - 1)])
 
 
 @inner
@@ -117,9 +114,9 @@ def swap(state: State, scratch: Scratch, n_watched: int) -> tuple[int, int]:
         label, rival = state.labels[x], state.rivals[x]
         gap = state.offers[x] - (dearest if label == k else state.own[x])
         # Ties can bring every point this close; the count keeps the work linear.
-        if rival == label or n_pairs > 32 * len(state.labels):
+        if rival == label or n_pairs > _SWAP_PAIRS_PER_POINT * len(state.labels):
             continue
-        if gap * state.sizes[rival] < 3 * state.offers[x]:
+        if gap * state.sizes[rival] < _SWAP_WITHIN * state.offers[x]:
             members = scratch.order[scratch.starts[rival] : scratch.starts[rival + 1]]
             partner = _best_partner(state, x, members)
             n_pairs += len(members)

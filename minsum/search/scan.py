@@ -11,7 +11,7 @@ import numpy as np
 from minsum.arrays import Ints
 from minsum.search.state import BLOCK, Scratch, State, attraction, entry, inner, squared_distance
 
-_BEST, _RIVAL, _SQUARES, _COORDINATES = range(4)  # the rows of `Scratch.block`
+_BLOCK_OVERHEAD = 8  # starting on a cluster costs as much as comparing this many points
 
 
 @entry
@@ -38,7 +38,7 @@ def scan(state: State, scratch: Scratch, margin: float) -> tuple[int, int, int]:
             for start in range(0, len(members), BLOCK):
                 _scan_block(state, scratch, members[start : start + BLOCK], candidates)
             n_single += 2 * len(members)
-            n_pairs += (len(members) + 8) * len(candidates)
+            n_pairs += (len(members) + _BLOCK_OVERHEAD) * len(candidates)
     n_watched = _list_watched(state, scratch, margin)
     for group in range(k + 1):
         state.changed[group] = False
@@ -105,14 +105,13 @@ def _list_near(
 @inner
 def _scan_block(state: State, scratch: Scratch, points: Ints, candidates: Ints) -> None:
     """The inner loops run over the points, so they vectorise in any dimension."""
-    block, count = scratch.block, len(points)
-    best, rivals, values = block[_BEST], block[_RIVAL], block[_SQUARES]
-    n_axes = len(block) - _COORDINATES
+    best, rivals, values = scratch.best, scratch.best_rivals, scratch.values
+    count, n_axes = len(points), len(scratch.coordinates)
     for i in range(count):
         x = points[i]
         best[i], rivals[i] = state.offers[x], state.rivals[x]
         for axis in range(n_axes):
-            block[_COORDINATES + axis, i] = state.data[x, axis]
+            scratch.coordinates[axis, i] = state.data[x, axis]
     for cluster in candidates:
         if cluster == state.labels[points[0]]:
             continue
@@ -127,7 +126,7 @@ def _scan_block(state: State, scratch: Scratch, points: Ints, candidates: Ints) 
             for i in range(count):
                 values[i] = 0.0
             for axis in range(n_axes):
-                coordinates, mean = block[_COORDINATES + axis], row[axis]
+                coordinates, mean = scratch.coordinates[axis], row[axis]
                 for i in range(count):
                     values[i] += (coordinates[i] - mean) * (coordinates[i] - mean)
         for i in range(count):

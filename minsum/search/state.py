@@ -20,11 +20,6 @@ entry = kernel_with(**_OPTIONS)
 inner = kernel_with(**_OPTIONS | INNER)
 inline = kernel_with(**_OPTIONS | INNER, forceinline=True)
 
-# The cells of `State.limits`.
-CAP = 0  # matrix entries count as at most this, so that a huge one cannot swamp the sums
-PEAK = 1  # the largest cost of a cluster since the last rebuild, to which rounding is proportional
-
-ZERO = cast(int, np.int64(0))  # numba would compile a callee once more for the literal 0
 BLOCK = 128  # points scanned together
 
 
@@ -51,11 +46,16 @@ class State(NamedTuple):
     sizes: Ints
     costs: Floats
     table: Floats  # a row for each cluster: its mean, or its attraction for every point
-    limits: Floats
+    # These two hold one number each, in an array so that kernels can change it.
+    cap: Floats  # matrix entries count as at most this, so that a huge one cannot swamp the sums
+    peak: Floats  # the largest cost of a cluster since the last rebuild; rounding grows with it
     changed: Bools  # for each group: has it gained or lost a point since the last scan?
     rivals: Ints  # for each point: the best other cluster known, or its own if there is none
     own: Floats  # its attraction to its cluster, when last looked at
     offers: Floats  # and to its rival
+
+
+_N_FIXED = State._fields.index("labels")  # the fields before it never change
 
 
 class Scratch(NamedTuple):
@@ -67,7 +67,10 @@ class Scratch(NamedTuple):
     clusters: Ints
     items: Ints
     keys: Floats
-    block: Floats
+    best: Floats  # for each point of a block: the best offer so far,
+    best_rivals: Floats  # who made it,
+    values: Floats  # and the squared distance or attraction to the cluster at hand
+    coordinates: Floats  # [axis, point of the block]
     random: Ints
 
 
@@ -84,7 +87,8 @@ def new_state(problem: Problem) -> State:
         sizes=np.zeros(n_clusters + 1, np.int64),
         costs=np.zeros(n_clusters),
         table=np.zeros((n_clusters, width)),
-        limits=np.zeros(2),
+        cap=np.zeros(1),
+        peak=np.zeros(1),
         changed=np.ones(n_clusters + 1, np.bool_),
         rivals=np.zeros(n, np.int64),
         own=np.zeros(n),
@@ -101,14 +105,17 @@ def new_scratch(state: State, seed: int) -> Scratch:
         clusters=np.zeros(len(state.costs), np.int64),
         items=np.zeros(n, np.int64),
         keys=np.zeros(n),
-        block=np.zeros((3 if state.is_matrix else 3 + width, BLOCK)),
+        best=np.zeros(BLOCK),
+        best_rivals=np.zeros(BLOCK),
+        values=np.zeros(BLOCK),
+        coordinates=np.zeros((0 if state.is_matrix else width, BLOCK)),
         random=np.array([seed], np.int64),
     )
 
 
 def copy_state(source: State, target: State) -> None:
-    for values, room in zip(source[3:], target[3:], strict=True):
-        room[...] = values
+    for values, room in zip(source[_N_FIXED:], target[_N_FIXED:], strict=True):
+        np.copyto(cast(Floats, room), values)
 
 
 @inline
@@ -123,7 +130,7 @@ def squared_distance(first: Floats, row: int, second: Floats, other_row: int) ->
 @inline
 def distance(state: State, x: int, y: int) -> float:
     if state.is_matrix:
-        return float(min(state.data[x, y], state.limits[CAP]))
+        return float(min(state.data[x, y], state.cap[0]))
     return squared_distance(state.data, x, state.data, y)
 
 
@@ -154,13 +161,13 @@ def _count(state: State, x: int, group: int, sign: float) -> None:
     if group < len(state.costs):
         cost = state.costs[group] + sign * attraction(state, x, group)
         state.costs[group] = max(cost, 0.0) if size > 1 else 0.0
-        state.limits[PEAK] = max(state.limits[PEAK], cost)
+        state.peak[0] = max(state.peak[0], cost)
         row, values = state.table[group], state.data[x]
         if size == 0:
             for i in range(len(row)):
                 row[i] = 0.0
         elif state.is_matrix:
-            cap = state.limits[CAP]
+            cap = state.cap[0]
             for i in range(len(row)):
                 row[i] += sign * (values[i] if values[i] < cap else cap)
         else:
@@ -185,7 +192,7 @@ def reassign(state: State, labels: Ints) -> int:
 @entry
 def rebuild(state: State, cap: float) -> None:
     """Compute all sums afresh from the labels. Nothing is subtracted, so nothing cancels."""
-    state.limits[CAP], state.limits[PEAK] = cap, 0.0
+    state.cap[0], state.peak[0] = cap, 0.0
     for group in range(len(state.sizes)):
         state.sizes[group], state.changed[group] = 0, True
     for cluster in range(len(state.costs)):

@@ -18,18 +18,30 @@ from minsum.arrays import Bools, Floats, Ints
 from minsum.bounds.cluster_lp.relaxation import Relaxation
 from minsum.bounds.cluster_lp.trees import (
     LEAF,
+    NODE_WORK,
     SLICE_STEPS,
     SLICE_WORK,
     Limits,
+    Node,
+    Nodes,
     Steps,
-    move_largest_first,
+    new_stack,
 )
 from minsum.jit import kernel
+from minsum.ordering import move_largest_first
 
 HALVE_SIZES = -2
 _MAX_HEIGHT, _SAFE_HEIGHT, _MAX_LISTED = 4096, 128, 2**27  # the checker follows no deeper
 _NOTHING, _TAKE, _REFUSE = range(3)
-_SMALLEST, _LARGEST, _FORCED, _END, _ACTION, _GROUP = range(6)
+_POINT_WORK = 20  # for each point of a node, beside one unit for each axis
+_FIELDS = (
+    "smallest",  # the range of sizes
+    "largest",
+    "forced",  # where the members end among the points,
+    "end",  # and where the candidates do
+    "action",  # what is still to be done with the group
+    "group",
+)
 
 
 class _State(NamedTuple):
@@ -39,12 +51,14 @@ class _State(NamedTuple):
     group: Ints
     joined: Bools
     apart: Ints
-    stack: Ints  # rows indexed by _SMALLEST to _GROUP
-    boxes: Floats  # [row, low or high, axis]
+    stack: Nodes
+    lower: Floats  # [row of the stack, axis]: the corners of the box of means
+    upper: Floats
     points: Ints
     squares: Floats  # of each point's distance to the centre of the box
     values: Floats  # of the candidates, in their order
-    box: Floats  # [centre or half width, axis]
+    centre: Floats  # of the box at hand
+    half_widths: Floats
 
 
 class GeometrySearch:
@@ -54,11 +68,12 @@ class GeometrySearch:
         X, rules, rounding = relaxation.instance.X, relaxation.rules, relaxation.rounding
         n, d = X.shape
         max_height = min(_MAX_HEIGHT, max(_SAFE_HEIGHT, _MAX_LISTED // n))
-        stack, boxes = np.zeros((max_height, 6), dtype=np.int64), np.empty((max_height, 2, d))
-        stack[0, :4], boxes[0] = (1, n, 0, n), (X.min(axis=0), X.max(axis=0))
+        stack, (lower, upper) = new_stack(max_height, *_FIELDS), np.empty((2, max_height, d))
+        stack["smallest"][0], stack["largest"][0], stack["end"][0] = 1, n, n
+        lower[0], upper[0] = X.min(axis=0), X.max(axis=0)
         given = X, prices * (1 + rounding), rounding, rules.group, rules.joined, rules.apart
-        room = np.arange(n), np.empty(n), np.empty(n), np.empty((2, d))
-        self._state = _State(*given, stack, boxes, *room)
+        room = np.arange(n), np.empty(n), np.empty(n), np.empty(d), np.empty(d)
+        self._state = _State(*given, stack, lower, upper, *room)
         self.height = 1
 
     def advance(self, limits: Limits) -> tuple[Steps, Ints]:
@@ -74,15 +89,15 @@ def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[
         if height == len(state.stack):
             return -1, n_steps, 0
         node = state.stack[height - 1]
-        work += 200 + node[_END] * (20 + d)
+        work += NODE_WORK + node["end"] * (_POINT_WORK + d)
         _decide(state, node)
-        radius_squared, axis = _measure(state, node, state.boxes[height - 1])
-        smallest, largest = max(node[_SMALLEST], node[_FORCED]), min(node[_LARGEST], node[_END])
+        radius_squared, axis = _measure(state, height - 1)
+        smallest, largest = max(node["smallest"], node["forced"]), min(node["largest"], node["end"])
         bound, step, box_error = -np.inf, axis, largest * largest * radius_squared
         if smallest < largest:
             bound, bulge = _bound_sizes(state, node, smallest, largest, radius_squared)
             holds_notable_set = bound - bulge / 4 - box_error > limits.notable
-            if holds_notable_set or bulge / 4 >= (largest * state.box[1, axis]) ** 2:
+            if holds_notable_set or bulge / 4 >= (largest * state.half_widths[axis]) ** 2:
                 step = HALVE_SIZES
         elif smallest == largest:
             # The best set at the centre is judged exactly, and any other gives up a swap at least.
@@ -109,61 +124,62 @@ def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[
 
 
 @kernel
-def _decide(state: _State, node: Ints) -> None:
+def _decide(state: _State, node: Node) -> None:
     """Take or refuse a group, if the node asks for it. Taking one refuses those apart from it."""
-    if node[_ACTION] == _NOTHING:
+    if node["action"] == _NOTHING:
         return
-    points, kept, take = state.points, node[_FORCED], node[_ACTION] == _TAKE
-    for i in range(node[_FORCED], node[_END]):
+    points, kept, take = state.points, node["forced"], node["action"] == _TAKE
+    for i in range(node["forced"], node["end"]):
         x = points[i]
-        own = state.group[x] == node[_GROUP]
+        own = state.group[x] == node["group"]
         refused = own and not take
         for row in range(len(state.apart) if take else 0):
             for side in range(2):
-                if state.apart[row, side] == node[_GROUP]:
+                if state.apart[row, side] == node["group"]:
                     refused |= state.apart[row, 1 - side] == state.group[x]
         if not refused:
             points[i], points[kept] = points[kept], x
             if own:
-                points[kept], points[node[_FORCED]] = points[node[_FORCED]], x
-                node[_FORCED] += 1
+                points[kept], points[node["forced"]] = points[node["forced"]], x
+                node["forced"] += 1
             kept += 1
-    node[_END], node[_ACTION] = kept, _NOTHING
+    node["end"], node["action"] = kept, _NOTHING
 
 
 @kernel
-def _measure(state: _State, node: Ints, corners: Floats) -> tuple[float, int]:
-    """Fill in `box` and `squares`, and drop far candidates. Returns ρ² and the widest axis.
+def _measure(state: _State, row: int) -> tuple[float, int]:
+    """Measure the box, fill in `squares` and drop far candidates. Returns ρ² and the widest axis.
 
     The smallest of the best sets has no member x that adds nothing, and x adds at most its price
     less m times its squared distance to the mean.
     """
-    X, points, box = state.X, state.points, state.box
+    X, points, centre, half_widths = state.X, state.points, state.centre, state.half_widths
+    node, lower, upper = state.stack[row], state.lower[row], state.upper[row]
     radius_squared, widest = 0.0, 0
     for axis in range(X.shape[1]):
-        box[0, axis] = (corners[0, axis] + corners[1, axis]) / 2
-        box[1, axis] = max(box[0, axis] - corners[0, axis], corners[1, axis] - box[0, axis])
-        radius_squared += box[1, axis] ** 2
-        if box[1, axis] > box[1, widest]:
+        centre[axis] = (lower[axis] + upper[axis]) / 2
+        half_widths[axis] = max(centre[axis] - lower[axis], upper[axis] - centre[axis])
+        radius_squared += half_widths[axis] ** 2
+        if half_widths[axis] > half_widths[widest]:
             widest = axis
     kept, down = 0, 1 - state.rounding
-    for i in range(node[_END]):
+    for i in range(node["end"]):
         x, to_centre, to_box = points[i], 0.0, 0.0
         for axis in range(X.shape[1]):
-            to_centre += (X[x, axis] - box[0, axis]) ** 2
-            to_box += max(corners[0, axis] - X[x, axis], X[x, axis] - corners[1, axis], 0.0) ** 2
+            to_centre += (X[x, axis] - centre[axis]) ** 2
+            to_box += max(lower[axis] - X[x, axis], X[x, axis] - upper[axis], 0.0) ** 2
         state.squares[x] = to_centre * down
-        if state.prices[x] > node[_SMALLEST] * to_box or i < node[_FORCED] or state.joined[x]:
+        if state.prices[x] > node["smallest"] * to_box or i < node["forced"] or state.joined[x]:
             points[i], points[kept] = points[kept], x
             kept += 1
-    node[_END] = kept
+    node["end"] = kept
     return radius_squared * (1 + state.rounding), widest
 
 
 @kernel
-def _best_of_size(state: _State, node: Ints, size: int) -> tuple[float, float, float]:
+def _best_of_size(state: _State, node: Node, size: int) -> tuple[float, float, float]:
     """Move the best set to the front. Returns its values' sum, its last value and the next."""
-    points, values, forced, end = state.points, state.values, node[_FORCED], node[_END]
+    points, values, forced, end = state.points, state.values, node["forced"], node["end"]
     for i in range(end):
         values[i] = state.prices[points[i]] - size * state.squares[points[i]]
     move_largest_first(values[forced:end], points[forced:end], size - forced)
@@ -177,7 +193,7 @@ def _best_of_size(state: _State, node: Ints, size: int) -> tuple[float, float, f
 
 @kernel
 def _bound_sizes(
-    state: _State, node: Ints, smallest: int, largest: int, radius_squared: float
+    state: _State, node: Node, smallest: int, largest: int, radius_squared: float
 ) -> tuple[float, float]:
     """The top of the chord plus the parabola, and four times the parabola's height."""
     right, last, _ = _best_of_size(state, node, largest)
@@ -196,18 +212,18 @@ def _squared_offset(state: _State, size: int) -> float:
     for axis in range(state.X.shape[1]):
         offset = 0.0
         for x in state.points[:size]:
-            offset += state.X[x, axis] - state.box[0, axis]
+            offset += state.X[x, axis] - state.centre[axis]
         squared += offset * offset
     return squared
 
 
 @kernel
-def _rule_breaker(state: _State, node: Ints, size: int) -> int:
+def _rule_breaker(state: _State, node: Node, size: int) -> int:
     """An undecided point of the leading set that splits a group or meets one apart from it."""
     points, group = state.points, state.group
-    for i in range(node[_FORCED], size):
+    for i in range(node["forced"], size):
         x = points[i]
-        for j in range(size, node[_END] if state.joined[x] else 0):
+        for j in range(size, node["end"] if state.joined[x] else 0):
             if group[points[j]] == group[x]:
                 return int(x)
         for row in range(len(state.apart)):
@@ -220,18 +236,16 @@ def _rule_breaker(state: _State, node: Ints, size: int) -> int:
 @kernel
 def _branch(state: _State, row: int, step: int) -> None:
     """Replace a node by its second child, and put its first child on top."""
-    second, first, boxes = state.stack[row], state.stack[row + 1], state.boxes
-    d = state.X.shape[1]
-    for i in range(len(first)):
-        first[i] = second[i]
+    stack, lower, upper, d = state.stack, state.lower, state.upper, state.X.shape[1]
+    stack[row + 1] = stack[row]
+    second, first = stack[row], stack[row + 1]
     for axis in range(d):
-        for side in range(2):
-            boxes[row + 1, side, axis] = boxes[row, side, axis]
+        lower[row + 1, axis], upper[row + 1, axis] = lower[row, axis], upper[row, axis]
     if step == HALVE_SIZES:
-        first[_LARGEST] = (second[_SMALLEST] + second[_LARGEST]) // 2
-        second[_SMALLEST] = first[_LARGEST] + 1
+        first["largest"] = (second["smallest"] + second["largest"]) // 2
+        second["smallest"] = first["largest"] + 1
     elif step < d:
-        boxes[row + 1, 1, step] = boxes[row, 0, step] = state.box[0, step]
+        upper[row + 1, step] = lower[row, step] = state.centre[step]
     else:
-        first[_ACTION], second[_ACTION] = _TAKE, _REFUSE
-        first[_GROUP] = second[_GROUP] = state.group[step - d]
+        first["action"], second["action"] = _TAKE, _REFUSE
+        first["group"] = second["group"] = state.group[step - d]

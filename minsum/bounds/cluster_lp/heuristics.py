@@ -14,9 +14,13 @@ from minsum.bounds.cluster_lp.relaxation import Relaxation
 from minsum.jit import kernel
 
 _MIN_BALLS = 30
+_BALL_SIZES = 0.6, 1.4  # as shares of a seed's size
 _PATIENCE = 30  # flips of the tabu search without a new best set
-_TENURE = 5
+_TENURE, _TENURE_SPREAD = 5, 3  # a flipped point rests for 5, 6 or 7 flips
+_MAX_FLIPS_PER_POINT = 4
+_LEAST_GAIN = 1e-12  # as a share of a price; less may be rounding
 _MAX_SWEEPS = 8
+_NEAR_PRICES = 2.5  # a point that would add more than this many times its price is dropped
 
 
 def starts_from(relaxation: Relaxation, seeds: Columns, rng: np.random.Generator) -> Iterator[Ints]:
@@ -25,7 +29,7 @@ def starts_from(relaxation: Relaxation, seeds: Columns, rng: np.random.Generator
     instance, table = relaxation.instance, relaxation.distances
     n, count = instance.n_points, max(_MIN_BALLS, len(seeds) // 2)
     sizes = rng.choice(np.append(np.diff(seeds.sets.indptr), 1), count)
-    sizes = np.clip(sizes * rng.uniform(0.6, 1.4, count), 1, n).astype(np.int64)
+    sizes = np.clip(sizes * rng.uniform(*_BALL_SIZES, count), 1, n).astype(np.int64)
     for x, size in zip(rng.integers(n, size=count), sizes, strict=True):
         row = cdist(instance.X[[x]], instance.X, "sqeuclidean")[0] if table is None else table[x]
         yield row.argpartition(size - 1)[:size].copy()
@@ -63,7 +67,7 @@ def _tabu_search(distances: Floats, prices: Floats, best: Bools) -> None:
         for y in range(n if best[x] else 0):
             gains[y] -= distances[x, y]
     step, best_step, behind = 0, 0, 0.0
-    while step < min(best_step + _PATIENCE, 4 * n):
+    while step < min(best_step + _PATIENCE, _MAX_FLIPS_PER_POINT * n):
         step += 1
         x, change = -1, -np.inf
         for y in range(n):
@@ -74,9 +78,9 @@ def _tabu_search(distances: Floats, prices: Floats, best: Bools) -> None:
             break
         for y in range(n):
             gains[y] -= signs[x] * distances[x, y]
-        signs[x], free_at[x] = -signs[x], step + _TENURE + step % 3
+        signs[x], free_at[x] = -signs[x], step + _TENURE + step % _TENURE_SPREAD
         behind -= change
-        if behind < -1e-12 * abs(prices[x]):
+        if behind < -_LEAST_GAIN * abs(prices[x]):
             best_step, behind = step, 0.0
             for y in range(n):
                 best[y] = signs[y] < 0
@@ -120,7 +124,7 @@ def _sweep(X: Floats, prices: Floats, members: Ints) -> tuple[Ints, float]:
                 for axis in range(d):
                     total[axis] += sign * (X[x, axis] - origin[axis])
                 n_flips += 1
-            if sweep and added <= 2.5 * prices[x]:  # the others are not looked at again
+            if sweep and added <= _NEAR_PRICES * prices[x]:
                 near[kept] = x
                 kept += 1
         if sweep:

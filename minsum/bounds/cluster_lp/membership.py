@@ -17,22 +17,33 @@ from minsum.arrays import Floats, Ints
 from minsum.bounds.cluster_lp.relaxation import Relaxation
 from minsum.bounds.cluster_lp.trees import (
     LEAF,
+    NODE_WORK,
     SLICE_STEPS,
     SLICE_WORK,
     Limits,
+    Node,
+    Nodes,
     Steps,
-    move_largest_first,
+    new_stack,
 )
 from minsum.jit import kernel
+from minsum.ordering import move_largest_first
 
 _MAX_NODE_WORK = 10**8  # a search with such nodes would neither end nor heed the clock
 _ROOT, _TAKE, _REFUSE = range(3)
+_FIELDS = (
+    "size",
+    "chosen",  # where the members end among the points,
+    "end",  # and where the candidates do
+    "action",  # what is still to be done with the group
+    "group",
+)
 
 
 class _State(NamedTuple):
     distances: Floats
     nearest_sums: Floats  # [x, m - 1]: the least that x adds to a set that has m members with it
-    stack: Ints  # rows of (size, members chosen, end of the candidates, action, group)
+    stack: Nodes
     points: Ints
     gains: Floats  # [members chosen, x]
     profits: Floats  # [members chosen]
@@ -49,8 +60,8 @@ class MembershipSearch:
         self._group, n = relaxation.rules.group, len(inside)
         distances, gains = between * down, np.empty((n + 1, n))
         gains[0] = np.bincount(self._group, prices) * up - inside * down
-        stack = np.zeros((2 * n + 2, 5), dtype=np.int64)
-        stack[:n, 0] = np.arange(n, 0, -1)
+        stack = new_stack(2 * n + 2, *_FIELDS)
+        stack["size"][:n] = np.arange(n, 0, -1)
         nearest_sums = np.sort(distances, axis=1).cumsum(axis=1)
         room = np.zeros(n + 1), np.empty(n), np.empty(n * n)
         self._state = _State(distances, nearest_sums, stack, np.arange(n), gains, *room)
@@ -69,12 +80,12 @@ def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[
     n_steps, work = 0, 0
     while height > 0 and n_steps < len(steps) and work < SLICE_WORK:
         height -= 1
-        size = stack[height, 0]
+        size = stack[height]["size"]
         chosen, end = _enter(state, stack[height])
         missing, count = size - chosen, end - chosen
         steps[n_steps] = LEAF
         n_steps += 1
-        work += 200
+        work += NODE_WORK
         if count < missing:
             continue
         if count * count * missing > _MAX_NODE_WORK:
@@ -101,20 +112,21 @@ def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[
         steps[n_steps - 1] = points[chosen + best]
         for action in (_REFUSE, _TAKE):
             node = stack[height]
-            node[0], node[1], node[2] = size, chosen, kept
-            node[3], node[4] = action, points[chosen + best]
+            node["size"], node["chosen"], node["end"] = size, chosen, kept
+            node["action"], node["group"] = action, points[chosen + best]
             height += 1
     return height, n_steps, 0
 
 
 @kernel
-def _enter(state: _State, node: Ints) -> tuple[int, int]:
+def _enter(state: _State, node: Node) -> tuple[int, int]:
     """Carry out the node's action. Returns where its candidates start and end.
 
     Only members that add profit are needed, for the smallest of the best sets has no others.
     """
     points, gains = state.points, state.gains
-    size, chosen, end, action, x = node[0], node[1], node[2], node[3], node[4]
+    size, chosen, end = node["size"], node["chosen"], node["end"]
+    action, x = node["action"], node["group"]
     if action == _ROOT:
         end = 0
         for i in range(len(points)):

@@ -8,19 +8,25 @@ A node's points are a prefix of one array: first the members that it forces in, 
 candidates. Its descendants only permute the candidates, so nothing is copied or undone.
 """
 
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from minsum.arrays import Floats, Ints
-from minsum.jit import kernel
+from minsum.arrays import Ints
 
 Steps = NDArray[np.int16]
+Nodes = NDArray[np.void]
+Node = Any  # one of them: a record of integers, read and written by name
 
 LEAF = -1
 SLICE_STEPS = 2**14
 SLICE_WORK = 2_000_000  # units of roughly a nanosecond
+NODE_WORK = 200  # what a node takes before it looks at any point
+
+
+def new_stack(height: int, *fields: str) -> Nodes:
+    return np.zeros(height, dtype=np.dtype([(field, np.int64) for field in fields], align=True))
 
 
 class Limits(NamedTuple):
@@ -34,24 +40,3 @@ class Search(Protocol):
 
     def advance(self, limits: Limits) -> tuple[Steps, Ints]:
         """Work for one slice. Returns the steps taken, and a notable set or an empty one."""
-
-
-@kernel
-def move_largest_first(values: Floats, points: Ints, count: int) -> None:
-    """Permute both alike, so that the `count` largest values lead and the next largest follows."""
-    left, right = 0, len(values) - 1
-    while left < right and count < len(values):
-        pivot, i, j = values[count], left, right
-        while i <= j:
-            while values[i] > pivot:
-                i += 1
-            while values[j] < pivot:
-                j -= 1
-            if i <= j:
-                values[i], values[j] = values[j], values[i]
-                points[i], points[j] = points[j], points[i]
-                i, j = i + 1, j - 1
-        if j < count:
-            left = i
-        if count < i:
-            right = j

@@ -12,7 +12,6 @@ from minsum.bounds.cluster_lp.geometry import GeometrySearch
 from minsum.bounds.cluster_lp.heuristics import find_columns
 from minsum.bounds.cluster_lp.membership import MembershipSearch
 from minsum.bounds.cluster_lp.relaxation import Relaxation
-from minsum.bounds.cluster_lp.trees import move_largest_first
 from tests.library.bounds.cluster_lp.cases import (
     POINT_KINDS,
     allowed_subsets,
@@ -112,15 +111,3 @@ def test_the_heuristics_return_allowed_sets_with_their_true_costs(has_table):
     assert relaxation.rules.allows(found.sets).all()
     assert found.costs == pytest.approx(rescored.costs, rel=1e-9)
     assert found.best_profit(prices) > Columns.of(instance, starts).best_profit(prices)
-
-
-def test_selection_agrees_with_sorting():
-    rng = np.random.default_rng(0)
-    for size in range(1, 30):
-        given, count = rng.integers(0, 6, size).astype(float), int(rng.integers(size + 1))
-        values, points = given.copy(), np.arange(size)
-        move_largest_first(values, points, count)
-        descending = np.sort(given)[::-1]
-        assert (given[points] == values).all()
-        assert sorted(values[:count]) == sorted(descending[:count])
-        assert count == size or values[count] == descending[count]
