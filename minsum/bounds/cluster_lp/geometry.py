@@ -27,7 +27,7 @@ from minsum.bounds.cluster_lp.trees import (
     Steps,
     new_stack,
 )
-from minsum.jit import kernel
+from minsum.jit import inner_kernel, kernel_with
 from minsum.ordering import move_largest_first
 
 HALVE_SIZES = -2
@@ -82,7 +82,7 @@ class GeometrySearch:
         return steps[:n_steps].copy(), self._state.points[:n_found].copy()
 
 
-@kernel
+@kernel_with(_nrt=False)
 def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[int, int, int]:
     n_steps, work, d = 0, 0, state.X.shape[1]
     while height > 0 and n_steps < len(steps) and work < SLICE_WORK:
@@ -123,7 +123,7 @@ def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[
     return height, n_steps, 0
 
 
-@kernel
+@inner_kernel
 def _decide(state: _State, node: Node) -> None:
     """Take or refuse a group, if the node asks for it. Taking one refuses those apart from it."""
     if node["action"] == _NOTHING:
@@ -146,7 +146,7 @@ def _decide(state: _State, node: Node) -> None:
     node["end"], node["action"] = kept, _NOTHING
 
 
-@kernel
+@inner_kernel
 def _measure(state: _State, row: int) -> tuple[float, int]:
     """Measure the box, fill in `squares` and drop far candidates. Returns ρ² and the widest axis.
 
@@ -176,7 +176,7 @@ def _measure(state: _State, row: int) -> tuple[float, int]:
     return radius_squared * (1 + state.rounding), widest
 
 
-@kernel
+@inner_kernel
 def _best_of_size(state: _State, node: Node, size: int) -> tuple[float, float, float]:
     """Move the best set to the front. Returns its values' sum, its last value and the next."""
     points, values, forced, end = state.points, state.values, node["forced"], node["end"]
@@ -191,7 +191,7 @@ def _best_of_size(state: _State, node: Node, size: int) -> tuple[float, float, f
     return total, last, values[size] if size < end else -np.inf
 
 
-@kernel
+@inner_kernel
 def _bound_sizes(
     state: _State, node: Node, smallest: int, largest: int, radius_squared: float
 ) -> tuple[float, float]:
@@ -205,7 +205,7 @@ def _bound_sizes(
     return max(left, right) + (excess * (excess / bulge) / 4 if excess > 0 else 0.0), bulge
 
 
-@kernel
+@inner_kernel
 def _squared_offset(state: _State, size: int) -> float:
     """m²‖mean - c‖² for the leading set."""
     squared = 0.0
@@ -217,7 +217,7 @@ def _squared_offset(state: _State, size: int) -> float:
     return squared
 
 
-@kernel
+@inner_kernel
 def _rule_breaker(state: _State, node: Node, size: int) -> int:
     """An undecided point of the leading set that splits a group or meets one apart from it."""
     points, group = state.points, state.group
@@ -233,7 +233,7 @@ def _rule_breaker(state: _State, node: Node, size: int) -> int:
     return -1
 
 
-@kernel
+@inner_kernel
 def _branch(state: _State, row: int, step: int) -> None:
     """Replace a node by its second child, and put its first child on top."""
     stack, lower, upper, d = state.stack, state.lower, state.upper, state.X.shape[1]
