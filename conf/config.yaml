@@ -9,7 +9,7 @@ defaults:
   - override hydra/hydra_logging: none
 
 k: 3
-outliers: 0 # a count, or below 1 a share of the points
+outliers: 0 # a count, or a share of the points such as 0.05 or 5%
 metric: null # null: the data set's own, which for points is sqeuclidean
 epsilon: 0.1
 polish: false # improve the algorithm's answer by local search, and fill it up to n' points

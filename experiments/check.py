@@ -11,7 +11,9 @@ from tqdm import tqdm
 
 from minsum import Instance, Solution
 from minsum.bounds import check_certificate, load_certificate
+from minsum.checks import FalseBoundError
 
+from .contradictions import contradictions, refutes
 from .record import Record
 from .spec import CommandError
 from .store import Store, add_store_arguments
@@ -30,6 +32,10 @@ def main(argv: list[str]) -> int:
     arguments = parser.parse_args(argv)
     store = Store(arguments.folder, arguments.tracking_uri)
     records = [r for r in store.records() if "cost" in r.metrics]
+    refuted = contradictions(
+        [record.metrics | record.facts | record.settings for record in records]
+    )
+    reasons = {records[number].run_id: reason for number, reason in refuted.items()}
     records = [r for r in records if arguments.run in (None, r.run_id)]
     if not records:
         raise CommandError(f"{store.location} has no such run with a result")
@@ -40,7 +46,9 @@ def main(argv: list[str]) -> int:
         try:
             with store.artifacts(record.run_id) as folder:
                 _confirm(record, folder, proved)
-        except (ValueError, OSError) as error:
+            if record.run_id in reasons:
+                raise ValueError(reasons[record.run_id])
+        except (ValueError, OSError, FalseBoundError) as error:
             n_unconfirmed += 1
             tqdm.write(f"not confirmed: run {record.run_id}: {error}", file=sys.stderr)
     print(f"cost and bounds confirmed for {len(records) - n_unconfirmed} of {len(records)} runs")
@@ -72,5 +80,7 @@ def _confirm(record: Record, folder: Path, proved: dict[tuple[object, ...], floa
         key = (target.data_hash, target.n_clusters, target.n_outliers, content)
         if key not in proved:
             proved[key] = check_certificate(target, load_certificate(path))
+        if target.n_clustered == solution.n_clustered and refutes(solution.cost, proved[key]):
+            raise ValueError(f"{path.name} gives {proved[key]:.10g}, above the cost of its labels")
         if proved[key] < claimed * (1 - _ROUNDING):
             raise ValueError(f"{path.name} proves {proved[key]:.10g}, not {claimed:.10g}")

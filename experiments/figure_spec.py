@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from .spec import CommandError
+from .spelling import unknown
 
 _KINDS = ("curves", "clusters", "lambda_path")
 
@@ -26,12 +27,16 @@ class FigureSpec:
         known = [each.name for each in fields(cls)]
         if not re.fullmatch(r"\w[\w-]*", name):
             raise CommandError(f"the figure name {name!r} may hold only letters, digits, _ and -")
-        if not isinstance(node, Mapping) or not set(node) <= set(known):
-            raise CommandError(f"figure {name} takes the keys {', '.join(known)}; got {node}")
+        takes = f"figure {name} takes the keys {', '.join(known)}"
+        if not isinstance(node, Mapping):
+            raise CommandError(f"{takes}; got {node}")
+        for key in node:
+            if key not in known:
+                raise CommandError(f"{takes}; {unknown('key', key, known)}")
         y = node.get("y", cls.y)
         spec = cls(**{**node, "y": (y,) if isinstance(y, str) else tuple(y)})
         if spec.kind not in _KINDS:
-            raise CommandError(f"figure {name} has kind {spec.kind!r}; choose one of {_KINDS}")
+            raise CommandError(f"figure {name}: {unknown('kind', spec.kind, _KINDS)} of {_KINDS}")
         if spec.kind == "curves" and not (spec.x and spec.y):
             raise CommandError(f"figure {name} needs an x and a y")
         return spec

@@ -19,14 +19,20 @@ from hydra.core.global_hydra import GlobalHydra
 from hydra.core.hydra_config import HydraConfig
 from hydra.core.override_parser.overrides_parser import OverridesParser
 from hydra.core.override_parser.types import Override
-from hydra.errors import HydraException
+from hydra.errors import ConfigCompositionException, HydraException
 from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 
-from .spec import GROUPS, CommandError, Spec
+from .keys import check_experiment
+from .spec import GROUPS, CommandError, Spec, flatten
+from .spelling import unknown
 
 Axes = dict[str, list[str]]  # a key, and one override for each of its values
+
+
+class UnknownKeyError(CommandError):
+    """An override of a key that the config does not have."""
 
 
 class Grid:
@@ -56,6 +62,7 @@ class Grid:
             chosen = [choice] if choice else []
             config = self.compose(chosen + quick, RunMode.MULTIRUN)
             plan: Any = OmegaConf.to_container(config.experiment)
+            check_experiment(plan)
             smaller = plan["quick"] if config.quick else {}
             params: Any = OmegaConf.to_container(config.hydra.sweeper)
             shared = (params.get("params") or {}) | plan["grid"]
@@ -97,8 +104,9 @@ class Grid:
             self._composed[choices] = task, names
         task, names = self._composed[choices]
         config = copy.deepcopy(task)
-        values = [self._parse(text) for text in overrides if text not in choices]
-        ConfigLoaderImpl._apply_overrides_to_config(values, config)
+        for text in overrides:
+            if text not in choices:
+                _apply(self._parse(text), config)
         return Spec.from_config(config, names, label)
 
     def _is_choice(self, text: str) -> bool:
@@ -127,6 +135,18 @@ def open_grid(overrides: list[str], config_dir: Path | None) -> Iterator[Grid]:
         yield Grid(ConfigLoaderImpl(search_path), overrides)
     except (HydraException, OmegaConfBaseException) as error:
         raise CommandError(str(error) or str(error.__cause__)) from error
+
+
+def _apply(override: Override, config: DictConfig) -> None:
+    try:
+        ConfigLoaderImpl._apply_overrides_to_config([override], config)
+    except ConfigCompositionException as error:
+        tree: Any = OmegaConf.to_container(config)
+        key, known = override.key_or_group, {*tree, *flatten(tree)}
+        if any(f"{name}.".startswith(f"{key}.") for name in known):
+            raise
+        advice = f"A new key takes a plus: +{key}=..." if not override.is_delete() else ""
+        raise UnknownKeyError(f"{unknown('key', key, known)}. {advice}".strip()) from error
 
 
 def _as_overrides(values: Mapping[str, Any]) -> list[str]:

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 from minsum.solution import PROVED_GAP
 
+from .contradictions import refutes
+
 # Column prefixes for the optimum of n' points, and of as many points as a run kept.
 TARGETS = ("", "equal_")
 
@@ -28,6 +30,8 @@ class Ratio(NamedTuple):
 def ratio(cost: float, best_known: float, proved: float) -> Ratio:
     """The ratio of `cost` to an optimum that lies between `proved` and `best_known`."""
     low = quotient(cost, best_known)
+    if refutes(best_known, proved):  # the run is reported as violated, and nothing is proved
+        return Ratio(low, math.inf, "interval")
     if best_known - proved <= PROVED_GAP * best_known:
         return Ratio(low, low, "exact")
     return Ratio(low, quotient(cost, proved), "interval")

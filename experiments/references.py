@@ -40,14 +40,17 @@ class References:
         folder.mkdir(parents=True, exist_ok=True)
 
     def get(self, instance: Instance, bound: Mapping[str, Any]) -> Reference:
-        version = code_version([bound["_target_"]])
+        version = code_version([bound])
         key = digest(instance.data_hash, instance.n_clusters, instance.n_outliers, bound, version)
         certificate = self._folder / f"{key}.npz"
 
         def write(path: Path) -> None:
             path.write_text(json.dumps(_compute(instance, bound, certificate)))
 
-        numbers = json.loads(self._once(f"{key}.json", write).read_text())
+        entry = self._once(f"{key}.json", write)
+        numbers = json.loads(entry.read_text())
+        if code_version([bound]) != version:  # edited code was imported on the way
+            entry.unlink(missing_ok=True)
         return Reference(**numbers, certificate=certificate)
 
     def data_file(self, instance: Instance) -> Path | None:
@@ -80,8 +83,9 @@ def _compute(instance: Instance, bound: Mapping[str, Any], certificate: Path) ->
     except TooLargeError:
         found = minsum.lower_bound(instance, solution=best)
     if isinstance(found, Solution):
+        cost = found.cost if found.n_clustered == instance.n_clustered else best.cost
         save_certificate(found.diagnostics["certificate"], certificate)
-        value, method, cost = found.diagnostics["lower_bound"], "exact", min(found.cost, best.cost)
+        value, method, cost = found.diagnostics["lower_bound"], "exact", min(cost, best.cost)
     else:
         save_certificate(found.certificate, certificate)
         value, method, cost = found.value, found.method, best.cost

@@ -1,14 +1,17 @@
 """``minsum run``: the Hydra application."""
 
 import sys
+from contextlib import chdir
 from pathlib import Path
+from typing import Any
 
 import hydra
 from hydra._internal.utils import get_args_parser
 from hydra.core.hydra_config import HydraConfig
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
+from .keys import check_keys
 from .spec import CommandError, Spec, import_from
 
 
@@ -28,7 +31,7 @@ def main(argv: list[str]) -> int:
 
         if arguments.config_name or arguments.config_path:
             raise CommandError("a sweep takes its own configs from --config-dir, as an experiment")
-        return print_sweep(run_sweep(arguments.overrides, config_dir))
+        return print_sweep(run_sweep(arguments.overrides, config_dir, _warn))
 
     import_from(config_dir)
     flags = [argument for argument in argv if argument not in arguments.overrides]
@@ -36,10 +39,28 @@ def main(argv: list[str]) -> int:
     try:
         _run_one()
     except SystemExit as stop:
+        if stop.code and not (arguments.config_name or arguments.config_path):
+            _name_unknown_key(arguments.overrides, config_dir)
         return int(stop.code or 0)
     finally:
         sys.argv = saved
     return 0
+
+
+def _warn(message: str) -> None:
+    print(f"minsum run: warning: {message}", file=sys.stderr)
+
+
+def _name_unknown_key(overrides: list[str], config_dir: Path | None) -> None:
+    """Hydra has said that it cannot override a key, but not which one may have been meant."""
+    from .grid import UnknownKeyError, open_grid
+
+    try:
+        with open_grid(overrides, config_dir) as grid:
+            next(grid.runs(), None)
+    except CommandError as error:
+        if isinstance(error.__cause__, UnknownKeyError) or isinstance(error, UnknownKeyError):
+            print(f"minsum run: {error}", file=sys.stderr)
 
 
 @hydra.main(config_path="pkg://minsum.conf", config_name="config", version_base="1.3")
@@ -53,9 +74,14 @@ def _run_one(config: DictConfig) -> float:
         spec = Spec.from_config(config, HydraConfig.get().runtime.choices, label="")
     except OmegaConfBaseException as error:
         raise CommandError(str(error)) from None
-    store = open_store(spec.config)
-    store.describe(spec.experiment, spec.layout)
-    record, reused = Runner(store).run(spec)
+    hydra_node: Any = HydraConfig.get()
+    for message in check_keys([spec], OmegaConf.to_container(hydra_node)):
+        _warn(message)
+    job_folder = Path.cwd()
+    with chdir(hydra_node.runtime.cwd):
+        store = open_store(spec.config)
+        store.describe(spec.experiment, spec.layout)
+        record, reused = Runner(store, job_folder).run(spec)
     if "cost" in record.metrics:
         print(describe_run(record))
     print(f"run {record.run_id} {'was already' if reused else 'is'} in {store.location}")

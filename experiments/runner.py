@@ -1,26 +1,27 @@
 """One run: config → data set → instance → algorithm → solution → metrics → store."""
 
 import hashlib
-import io
 import time
 import traceback
 from collections.abc import Callable, Mapping
+from contextlib import chdir
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import yaml
 
-from minsum import Instance, Solution, TooLargeError
-from minsum.checks import check_epsilon
+from minsum import Instance, Solution, Status, TooLargeError
+from minsum.checks import check_epsilon, is_real
 from minsum.search import polish
 
+from .contradictions import contradictions
 from .datasets.dataset import Dataset, as_dataset, describe_reading
+from .details import as_npz
 from .guarantee import check_guarantee
 from .ratios import quotient
-from .record import Outcome, Record
+from .record import RESERVED_NAMES, Outcome, Record
 from .references import References
-from .scoring import Trial, compare_with_truth, describe_instance, rescore, score, split_by_type
+from .scoring import Trial, compare_with_truth, describe_instance, rescore, score
 from .spec import Spec, build, digest
 from .store import Artifacts, Store
 from .timing import TimedOut, timed
@@ -28,10 +29,15 @@ from .versions import code_version, environment
 
 
 class Runner:
-    """Does runs one after another, in one process, into one store."""
+    """Does runs one after another, in one process, into one store.
 
-    def __init__(self, store: Store) -> None:
+    Algorithms and measures work in `job_folder`, which is where ``hydra.job.chdir`` leads. The
+    store and the data are found from the working folder.
+    """
+
+    def __init__(self, store: Store, job_folder: Path) -> None:
         self._store = store
+        self._job_folder = job_folder
         self._references = References(store.folder / "cache")
         self._latest_data: tuple[str, Dataset, str | None] | None = None
 
@@ -46,16 +52,19 @@ class Runner:
         values: dict[str, Any] = dict(environment())
         files = config_file(spec)
         try:
-            values["code_version"] = code_version(_targets(spec.config))
+            values["code_version"] = _code_version(spec.config)
             dataset, values["reading"] = self._dataset(spec.config["dataset"])
             instance = _instance(dataset, spec.config)
             values |= describe_instance(instance)
             record.key = _key(spec, instance, dataset, values["code_version"])
             if stored := self._store.find_finished(spec.experiment, record.key):
                 return stored, True
-            record.metrics, record.facts = split_by_type(values)
+            record.fill(values)
             on_start(record)
-            values |= self._solve(spec, instance, dataset, files)
+            with chdir(self._job_folder):
+                values |= self._solve(spec, instance, dataset, files)
+            values["code_version"] = _code_version(spec.config)  # the run may have imported more
+            record.key = _key(spec, instance, dataset, values["code_version"])
             if values["guarantee_check"] == "violated":
                 record.outcome = Outcome.VIOLATED
         except TooLargeError as error:
@@ -65,7 +74,7 @@ class Runner:
         except Exception as error:
             record.outcome, values["reason"] = Outcome.FAILED, f"{type(error).__name__}: {error}"
             files["traceback.txt"] = traceback.format_exc().encode()
-        record.metrics, record.facts = split_by_type(values)
+        record.fill(values)
         self._store.add(record, files)
         return record, False
 
@@ -87,10 +96,12 @@ class Runner:
             self._references.get(each, config["bound"]).knowing(truth.get("planted_cost"))
             for each in (instance, kept)
         ]
-        check = check_guarantee(instance, raw, references[0], spec.settings.get("epsilon"))
+        scores = score(instance, solution, references)
+        best = references[0].knowing(scores["best_known"])
+        check = check_guarantee(instance, raw, best, spec.settings.get("epsilon"))
         values = {
             **{f"diagnostics.{name}": value for name, value in raw.diagnostics.items()},
-            **score(instance, solution, references),
+            **scores,
             **truth,
             **_promise(raw, solution),
             **times,
@@ -98,17 +109,20 @@ class Runner:
             "guarantee_check": check.verdict,
             "reason": "; ".join(check.violations) or None,
         }
+        if not check.violations and (
+            false := contradictions([spec.settings | describe_instance(instance) | values])
+        ):
+            values |= {"guarantee_check": "violated", "reason": false[0]}
         if "planted_cost" in values:
             values["planted_ratio"] = quotient(values["planted_cost"], values["best_known"])
         values |= _measure(spec, instance, solution, values)
 
-        arrays = {name: a for name, a in raw.diagnostics.items() if isinstance(a, np.ndarray)}
-        files["labels.npz"] = _npz({"labels": solution.labels, "true_labels": dataset.true_labels})
+        files["labels.npz"] = as_npz(
+            {"labels": solution.labels, "true_labels": dataset.true_labels}
+        )
         files["certificate.npz"] = references[0].certificate
         if kept.n_outliers != instance.n_outliers:
             files["equal_certificate.npz"] = references[1].certificate
-        if arrays:
-            files["diagnostics.npz"] = _npz(arrays)
         if data := self._references.data_file(instance):
             files["data.npy"] = data
         return values
@@ -130,9 +144,10 @@ def _time_algorithm(spec: Spec, instance: Instance) -> tuple[Solution, Solution,
     solution = raw = rescore(instance, steps[0].value)
     if config["polish"]:
         steps.append(timed(lambda: polish(instance, raw, random_state=config["seed"])))
-        solution = Solution.from_labels(
-            instance, steps[1].value.labels, raw.status, raw.diagnostics
-        )
+        polished = steps[1].value
+        grew = raw.status == Status.OPTIMAL and polished.n_clustered > raw.n_clustered
+        status = Status.FEASIBLE if grew else raw.status
+        solution = Solution.from_labels(instance, polished.labels, status, raw.diagnostics)
     times = {
         "seconds": sum(step.seconds for step in steps),
         "cpu_seconds": sum(step.cpu_seconds for step in steps),
@@ -148,7 +163,7 @@ def _measure(
     found: dict[str, Any] = {}
     for name, node in spec.config["experiment"]["measures"].items():
         found |= build(node)(trial)
-        if taken := sorted(found.keys() & known.keys()):
+        if taken := sorted(found.keys() & {*known, *RESERVED_NAMES}):
             raise ValueError(f"the measure {name} returns {taken[0]!r}, a name that is taken")
     return found
 
@@ -166,9 +181,10 @@ def _check_options(spec: Spec) -> None:
 def _promise(raw: Solution, solution: Solution) -> dict[str, Any]:
     """Polishing keeps a guarantee on the cost unless it has to put points back."""
     promise = raw.diagnostics if raw.n_clustered == solution.n_clustered else {}
+    word, factor = promise.get("guarantee"), promise.get("ratio_bound")
     return {
-        "guarantee": promise.get("guarantee", "none"),
-        "ratio_bound": promise.get("ratio_bound"),
+        "guarantee": word if isinstance(word, str) else "none",
+        "ratio_bound": factor if is_real(factor) else None,
     }
 
 
@@ -181,20 +197,13 @@ def _instance(dataset: Dataset, config: Mapping[str, Any]) -> Instance:
     return Instance(dataset.X, config["k"], config["outliers"], metric)
 
 
-def _targets(config: Mapping[str, Any]) -> list[str]:
+def _code_version(config: Mapping[str, Any]) -> str:
     """A data set is left out: what matters of it is the data, which has its own hash."""
     nodes = [config["algorithm"], config["bound"], *config["experiment"]["measures"].values()]
-    return [node["_target_"] for node in nodes]
+    return code_version(nodes)
 
 
 def _key(spec: Spec, instance: Instance, dataset: Dataset, version: str) -> str:
     truth = b"" if dataset.true_labels is None else dataset.true_labels.astype("<i8").tobytes()
     task = digest(spec.identity, instance.data_hash)
     return f"{task}-{digest(hashlib.sha256(truth).hexdigest(), version)}"
-
-
-def _npz(arrays: Mapping[str, Any]) -> bytes:
-    buffer = io.BytesIO()
-    plain = {name: a for name, a in arrays.items() if a is not None and a.dtype != object}
-    np.savez_compressed(buffer, **plain)
-    return buffer.getvalue()

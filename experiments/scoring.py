@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -86,15 +85,3 @@ def compare_with_truth(
     if n_classes == instance.n_clusters and planted.sum() == instance.n_outliers:
         values["planted_cost"] = total_cost(instance.X, instance.metric, truth)
     return values
-
-
-def split_by_type(values: Mapping[str, Any]) -> tuple[dict[str, float], dict[str, str]]:
-    """The numbers and the words. Arrays and None are neither."""
-    return (
-        {
-            name: float(value)
-            for name, value in values.items()
-            if isinstance(value, Real | np.bool_)
-        },
-        {name: str(value) for name, value in values.items() if isinstance(value, str)},
-    )

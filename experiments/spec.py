@@ -1,24 +1,29 @@
 """One run's resolved config, and the flat settings that describe it."""
 
 import hashlib
+import inspect
 import json
 import re
 import sys
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, fields
 from functools import partial
 from pathlib import Path
 from typing import Any, cast
 
 from hydra.errors import CompactHydraException
-from hydra.utils import get_object, instantiate
+from hydra.utils import instantiate
 from omegaconf import DictConfig, OmegaConf
 
 from .datasets.hub import matching_clusters, matching_epsilon
+from .shares import from_percentage
+from .sources import locate
+from .spelling import unknown
 
 GROUPS = ("dataset", "algorithm", "bound")
+SETTINGS = ("k", "outliers", "metric", "epsilon", "polish", "seed")
 # These say where and how to run. They change no result, so they are not settings.
-_PLUMBING = ("experiment", "output_dir", "tracking_uri", "timeout", "max_jobs", "quick")
+PLUMBING = ("experiment", "output_dir", "tracking_uri", "timeout", "max_jobs", "quick")
 _REFERENCE = re.compile(r"\$\{([\w.]+)\}")
 
 # conf/dataset/hub.yaml needs arithmetic, which Hydra lacks.
@@ -39,13 +44,17 @@ class Spec:
     settings: dict[str, Any]  # flat: {"dataset": "blobs", "dataset.n_points": 200, "k": 3, ...}
     derived: dict[str, str]  # settings that follow others: {"dataset.random_state": "${seed}"}
     label: str  # the overrides that select this run
+    interpolated: list[str]  # the names that occur inside ${...}
 
     @classmethod
     def from_config(cls, config: DictConfig, choices: Mapping[str, Any], label: str) -> "Spec":
         """`choices` names the option that Hydra took from each config group."""
+        names_read = sorted(set(interpolated(_as_dict(config))))
+        if (share := from_percentage(config.outliers)) != config.outliers:
+            config.outliers = share
         resolved = _as_dict(config, resolve=True, throw_on_missing=True)
-        settings = _flatten({k: v for k, v in resolved.items() if k not in _PLUMBING})
-        written = _flatten(_as_dict(config))
+        settings = flatten({k: v for k, v in resolved.items() if k not in PLUMBING})
+        written = flatten(_as_dict(config))
         derived = {
             name: written[name]
             for name in settings
@@ -59,7 +68,7 @@ class Spec:
             del settings["epsilon"]  # so an algorithm that ignores ε runs once in a sweep over ε
         names = {group: str(choices[group]) for group in GROUPS}
         experiment = str(choices.get("experiment") or "default")
-        return cls(experiment, resolved, names | settings, derived, label)
+        return cls(experiment, resolved, names | settings, derived, label, names_read)
 
     @property
     def identity(self) -> str:
@@ -78,12 +87,41 @@ def build(node: Mapping[str, Any]) -> Callable[..., Any]:
     Hydra's `instantiate` is kept for nested targets only: it would read a ``${`` in a file's name
     as one more interpolation.
     """
+    if "_target_" not in node:
+        raise ValueError(f"the config with the keys {', '.join(node)} has no '_target_'")
+    function = locate(node["_target_"])
     options = {
         name: instantiate(value) if isinstance(value, dict) and "_target_" in value else value
         for name, value in node.items()
         if name not in ("_target_", "_partial_")
     }
-    return partial(get_object(node["_target_"]), **options)
+    if (accepted := _keywords(function)) is not None:
+        for name in sorted(options.keys() - accepted):
+            raise ValueError(f"{node['_target_']}: {unknown('option', name, accepted)}")
+    return partial(function, **options)
+
+
+def _keywords(function: Callable[..., Any]) -> set[str] | None:
+    """None if the function takes any, or does not say."""
+    if getattr(function, "__module__", "").startswith("minsum.io."):
+        from minsum.io import ReadOptions
+
+        return {"path", *(field.name for field in fields(ReadOptions))}
+    try:
+        parameters = inspect.signature(function, follow_wrapped=False).parameters.values()
+    except (TypeError, ValueError):
+        return None
+    takes_any = any(each.kind == each.VAR_KEYWORD for each in parameters)
+    return None if takes_any else {each.name for each in parameters}
+
+
+def interpolated(node: Any) -> Iterator[str]:
+    """Every dotted name after a ``${`` in an unresolved config, a resolver's arguments included."""
+    if isinstance(node, str):
+        yield from re.findall(r"[\w-]+(?:\.[\w-]+)*", node.partition("${")[2])
+    elif isinstance(node, dict | list):
+        for item in node.values() if isinstance(node, dict) else node:
+            yield from interpolated(item)
 
 
 def import_from(config_dir: Path | None) -> None:
@@ -112,11 +150,11 @@ def _as_dict(config: DictConfig, **options: Any) -> dict[str, Any]:
     return cast(dict[str, Any], OmegaConf.to_container(config, **options))
 
 
-def _flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
+def flatten(tree: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for name, value in tree.items():
         if isinstance(value, dict):
-            flat |= _flatten(value, f"{prefix}{name}.")
+            flat |= flatten(value, f"{prefix}{name}.")
         else:
             flat[f"{prefix}{name}"] = value
     return flat

@@ -6,13 +6,17 @@ import os
 import shutil
 import sqlite3
 import time
-from collections.abc import Iterator, Mapping
+import warnings
+import zlib
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
+from zipfile import BadZipFile
 
 from .database import connect, create_database, follow_move, sqlite_uri
+from .details import DETAILS, FILES, detail_files, read_details
 from .figure_spec import FigureSpec
 from .record import FORMAT_VERSION, TAG_PREFIX, Outcome, Record, check_format
 from .spec import CommandError
@@ -96,6 +100,8 @@ class Store:
         """The last step ends the run, so one that is killed on the way is never read."""
         from mlflow.entities import Metric, Param
 
+        details = detail_files(record.details)
+        record.detail_files, artifacts = list(details), {**artifacts, **details}
         started = round(record.started * 1000)
         name = f"{record.settings['algorithm']} on {record.settings['dataset']}"
         metrics = [Metric(key, value, started, 0) for key, value in record.numbers().items()]
@@ -114,16 +120,31 @@ class Store:
             status = _RUN_STATUS.get(record.outcome, "FAILED")
             self._client.set_terminated(record.run_id, status, round(time.time() * 1000))
 
+    def load_details(self, records: Iterable[Record], arrays: bool) -> None:
+        """Fill each record's `details`; without `arrays`, only those that hold none."""
+        for record in records:
+            names = FILES if record.detail_files is None else record.detail_files
+            if not (names if arrays else DETAILS in (record.detail_files or ())):
+                continue
+            try:
+                with self.artifacts(record.run_id, FILES if arrays else [DETAILS]) as folder:
+                    record.details = read_details(folder, arrays)
+            except (ValueError, OSError, EOFError, BadZipFile, zlib.error) as error:
+                message = f"the diagnostics of run {record.run_id} cannot be read: {error}"
+                warnings.warn(message, stacklevel=2)
+
     @contextmanager
-    def artifacts(self, run_id: str) -> Iterator[Path]:
-        """A folder that holds the run's files."""
+    def artifacts(self, run_id: str, only: Collection[str] = ()) -> Iterator[Path]:
+        """A folder that holds the run's files, or at least those that `only` names."""
         if not self._on_server:
             yield self._artifact_folder(run_id)
             return
         with TemporaryDirectory() as scratch:
             with self._explained():
-                folder = Path(self._client.download_artifacts(run_id, "", scratch))
-            yield folder
+                stored = self._client.list_artifacts(run_id) if only else []
+                for name in [each.path for each in stored if each.path in only] if only else [""]:
+                    self._client.download_artifacts(run_id, name, scratch)
+            yield Path(scratch)
 
     def _set_layout(self, experiment_id: str, text: str) -> None:
         from mlflow.exceptions import MlflowException

@@ -4,8 +4,9 @@ import gc
 import json
 import shutil
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import chdir, contextmanager, suppress
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -14,12 +15,14 @@ from typing import Any
 
 from hydra._internal.callbacks import Callbacks
 from hydra.core.config_loader import ConfigLoader
+from hydra.core.hydra_config import HydraConfig
 from hydra.core.plugins import Plugins
 from hydra.types import HydraContext, RunMode
-from omegaconf import DictConfig
+from omegaconf import DictConfig, OmegaConf
 from tqdm import tqdm
 
 from .grid import open_grid
+from .keys import check_keys
 from .record import Outcome, Record
 from .runner import Runner, config_file, open_store
 from .spec import CommandError, Spec, digest, import_from
@@ -46,7 +49,11 @@ class Sweep:
     location: str
 
 
-def run_sweep(overrides: list[str], config_dir: Path | None = None) -> Sweep:
+def run_sweep(
+    overrides: list[str],
+    config_dir: Path | None = None,
+    warn: Callable[[str], object] = warnings.warn,
+) -> Sweep:
     """Do the runs that `overrides` ask for and the store does not have."""
     with open_grid(overrides, config_dir) as grid:
         runs = list(grid.runs())
@@ -55,11 +62,13 @@ def run_sweep(overrides: list[str], config_dir: Path | None = None) -> Sweep:
         specs = _distinct_by_data([spec for spec, _ in runs])
         if len({(s.config["output_dir"], s.config["tracking_uri"]) for s, _ in runs}) > 1:
             raise CommandError("a sweep has one output_dir and one tracking_uri")
+        master = grid.compose(runs[0][1], RunMode.MULTIRUN)
+        for message in check_keys(specs, OmegaConf.to_container(master.hydra)):
+            warn(message)
         store = open_store(specs[0].config)
         gc.freeze()  # the libraries are loaded, and scanning their objects would take seconds
         for name, spec in {spec.experiment: spec for spec in specs}.items():
             store.describe(name, spec.layout)
-        master = grid.compose(runs[0][1], RunMode.MULTIRUN)
         endings = _launch(specs, master, grid.loader, config_dir)
     return Sweep(endings, len(runs) - len(specs), store.location)
 
@@ -92,7 +101,7 @@ def _launch(
 
     callbacks = Callbacks(master)
     launcher = Plugins.instance().instantiate_launcher(
-        HydraContext(loader, callbacks), partial(_work, mailbox, config_dir), master
+        HydraContext(loader, callbacks), partial(_work, mailbox, Path.cwd(), config_dir), master
     )
     overrides = [[*master.hydra.overrides.task, f"++job={number}"] for number in range(n_jobs)]
     callbacks.on_multirun_start(config=master, config_name="config")
@@ -126,14 +135,16 @@ def _record_loss(spec: Spec, record: Record, cause: str) -> None:
         open_store(spec.config).add(record, config_file(spec))
 
 
-def _work(mailbox: Path, config_dir: Path | None, config: DictConfig) -> None:
-    import_from(config_dir)
+def _work(mailbox: Path, started_in: Path, config_dir: Path | None, config: DictConfig) -> None:
+    job_folder = Path.cwd() if HydraConfig.get().job.chdir else started_in
     specs = [Spec(**fields) for fields in json.loads((mailbox / f"{config.job}.json").read_text())]
-    runner = Runner(open_store(specs[0].config))
     with (
+        chdir(started_in),
         (mailbox / f"{config.job}.begun").open("w", buffering=1) as begun,
         (mailbox / f"{config.job}.done").open("w", buffering=1) as done,
     ):
+        import_from(config_dir)
+        runner = Runner(open_store(specs[0].config), job_folder)
 
         def announce(spec: Spec, record: Record) -> None:
             print(json.dumps({"identity": spec.identity, "record": asdict(record)}), file=begun)

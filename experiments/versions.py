@@ -1,28 +1,23 @@
 """Which code, libraries and kind of machine made a result. Nothing here names a user or a host."""
 
-import hashlib
 import os
 import platform
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from importlib import metadata, util
-from inspect import getsourcefile, unwrap
-from pathlib import Path
-
-from hydra.utils import get_object
+from importlib import metadata
+from typing import Any
 
 import minsum
 
-_PACKAGES = ("minsum", "minsum.baselines", "minsum.experiments")
-# A change to these alters no recorded number, so it should not make a sweep start again.
-_PRESENTATION = {"benchmark", "cluster", "report", "study"}
+from .sources import package_hash, target_hash
+
 _LIBRARIES = ("numpy", "scipy", "numba", "scikit-learn", "highspy")
 
 
-def code_version(targets: Iterable[str]) -> str:
-    """The release, a hash of its source, and one of the files that define a user's `targets`."""
-    own = sorted(target for target in targets if not target.startswith("minsum."))
-    return ".".join([f"{minsum.__version__}+{_package_hash()}", *map(_target_hash, own)])
+def code_version(nodes: Iterable[Mapping[str, Any]]) -> str:
+    """The release, a hash of its source, and one for each of a user's targets in `nodes`."""
+    own = sorted(target for target in _targets(nodes) if not target.startswith("minsum."))
+    return ".".join([f"{minsum.__version__}+{package_hash()}", *map(target_hash, own)])
 
 
 @cache
@@ -34,30 +29,11 @@ def environment() -> dict[str, str]:
     }
 
 
-@cache
-def _package_hash() -> str:
-    files = []
-    for package in _PACKAGES:
-        found = util.find_spec(package)
-        assert found is not None and found.origin is not None
-        root = Path(found.origin).parent
-        files += [
-            path
-            for path in sorted(root.rglob("*.py"))
-            if _PRESENTATION.isdisjoint(path.relative_to(root).parts)
-        ]
-    return _hash_files(files)
-
-
-@cache
-def _target_hash(target: str) -> str:
-    try:
-        file = getsourcefile(unwrap(get_object(target)))
-    except TypeError:  # compiled code has no source
-        file = None
-    return _hash_files([Path(file)] if file else [])
-
-
-def _hash_files(files: Iterable[Path]) -> str:
-    source = b"\0".join(path.read_bytes().replace(b"\r\n", b"\n") for path in files)
-    return hashlib.sha256(source).hexdigest()[:10]
+def _targets(nodes: Iterable[Any]) -> Iterator[str]:
+    for node in nodes:
+        if isinstance(node, Mapping):
+            if "_target_" in node:
+                yield node["_target_"]
+            yield from _targets(node.values())
+        elif isinstance(node, list):
+            yield from _targets(node)

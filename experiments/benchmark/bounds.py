@@ -77,7 +77,7 @@ def _run_row(row: reference.Row, instance: Instance, target: Target, full_time: 
 
     gap = (row.cost - bound.value) / (row.cost or 1.0)
     confirmed = checked >= bound.value
-    if not confirmed or gap < -_PRINTED_DIGITS:
+    if not confirmed or checked > row.cost * (1 + _PRINTED_DIGITS):
         result = "INVALID"
     else:
         result = "met" if gap <= target.gap and seconds <= _LATE * target.seconds else "missed"

@@ -3,6 +3,8 @@
 import argparse
 import sys
 
+from minsum.checks import FalseBoundError
+
 from . import bounds, quality, speed
 
 
@@ -20,6 +22,9 @@ def main(argv: list[str]) -> int:
     arguments = parser.parse_args(argv)
     try:
         status: int = arguments.run(arguments)
+    except FalseBoundError as error:
+        print(f"minsum benchmark: INVALID: {error}", file=sys.stderr)
+        return 1
     except (OSError, ValueError) as error:
         print(f"minsum benchmark: {error}", file=sys.stderr)
         return 2

@@ -36,7 +36,9 @@ def main(argv: list[str]) -> int:
         raise CommandError(f"{store.location} holds no runs")
     if unknown := set(arguments.experiment or ()) - set(known):
         raise CommandError(f"no runs of {', '.join(sorted(unknown))}; there are {', '.join(known)}")
-    runs = tabulate([r for r in records if r.experiment in (arguments.experiment or known)])
+    records = [r for r in records if r.experiment in (arguments.experiment or known)]
+    store.load_details(records, arrays=False)
+    runs = tabulate(records)
     folder = arguments.report_dir or arguments.folder / "report"
     return report(runs, store, folder, Options(width=arguments.width))
 
@@ -44,9 +46,11 @@ def main(argv: list[str]) -> int:
 def report(runs: pd.DataFrame, store: Store, folder: Path, options: Options) -> int:
     """Write the report and say where it is. A violated guarantee gives a non-zero status."""
     try:
-        figures = write_report(runs, store, folder, options)
+        figures, faults = write_report(runs, store, folder, options)
     except OSError as error:
         raise CommandError(f"cannot write the report: {error}") from error
+    for fault in faults:
+        print(f"warning: not drawn: {fault}", file=sys.stderr)
     print(f"report on {count_runs(len(runs))}: {folder / 'index.html'}")
     print(f"figures in {folder} (.pdf, .png): {', '.join(figures) or 'none'}")
     outcomes = runs.loc[~runs["superseded"], "outcome"]

@@ -1,17 +1,19 @@
 """Figures of curves: a column for each kind of instance, and a row for each quantity."""
 
 from collections.abc import Iterator
-from typing import Any
+from string import ascii_lowercase
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
 from ..figure_spec import FigureSpec
-from .curves import Abscissa, StyledSeries, draw_panel, moved_by, styled_series
-from .groups import Group, panels, positions
+from .abscissa import Abscissa, moved_by, x_column
+from .curves import StyledSeries, draw_panel, drawable_panels, styled_series
+from .groups import Group, panels, points, positions
 from .layout import Sheet, add_heading, add_titles, chunks, finish, new_grid
 from .quantities import quantity
+from .runs import with_results
 
 _MAX_SHEETS = 6
 _ROW_INCHES = 1.6
@@ -20,13 +22,13 @@ _ROW_INCHES = 1.6
 def curve_sheets(spec: FigureSpec, runs: pd.DataFrame, width: str) -> Iterator[Sheet]:
     """`width` is "one", "two" or "auto", which gives a lone panel one column."""
     along = spec.along or moved_by(spec.x)
-    found = panels(runs, along)
+    found = drawable_panels(runs, along)
     # A panel in which x never moves is drawn only when there is no better one.
     swept = [panel for panel in found if len(positions(_placed(panel, spec.x), along)) > 1]
     # Split anew, so that titles name only what differs among the panels that are drawn.
     shown = panels(pd.concat([panel.runs for panel in swept]), along) if swept else found
     sheets = chunks(shown, 1 if width == "one" else 3)[:_MAX_SHEETS]
-    n_omitted = len(found) - sum(map(len, sheets))
+    n_omitted = len(panels(runs, along)) - sum(map(len, sheets))
     styled = styled_series(pd.concat([panel.runs for sheet in sheets for panel in sheet]), along)
     for sheet in sheets:
         figure = _draw(spec, sheet, styled, width)
@@ -36,7 +38,7 @@ def curve_sheets(spec: FigureSpec, runs: pd.DataFrame, width: str) -> Iterator[S
 
 def _draw(spec: FigureSpec, sheet: list[Group], styled: StyledSeries, width: str) -> Figure:
     along = spec.along or moved_by(spec.x)
-    xs = [Abscissa(panel.runs, spec.x, along, spec.log_x) for panel in sheet]
+    xs = [Abscissa(with_results(panel.runs), spec.x, along, spec.log_x) for panel in sheet]
     # A lone panel of many rows would be too tall for one column, and one of many names too wide.
     side_by_side = len(sheet) == 1 and len(spec.y) > 2 and xs[0].numeric and width != "one"
     if width == "auto":
@@ -48,7 +50,14 @@ def _draw(spec: FigureSpec, sheet: list[Group], styled: StyledSeries, width: str
     for column, (panel, x) in enumerate(zip(sheet, xs, strict=True)):
         for row, name in enumerate(spec.y):
             ax = axes.flat[row * len(sheet) + column]
-            draw_panel(ax, panel.runs, styled, x, quantity(name))
+            draw_panel(
+                ax,
+                panel.runs,
+                styled,
+                x,
+                quantity(name),
+                ascii_lowercase[column] * (len(sheet) > 1),
+            )
             if column:
                 ax.set_ylabel("")
             if row * len(sheet) + column + columns < len(spec.y) * len(sheet):  # one is below
@@ -69,22 +78,28 @@ def _draw(spec: FigureSpec, sheet: list[Group], styled: StyledSeries, width: str
 
 
 def _placed(panel: Group, x: str) -> pd.DataFrame:
-    return panel.runs[panel.runs[x].notna()] if x in panel.runs else panel.runs.iloc[:0]
+    runs, column = panel.runs, x_column(x, panel.runs)
+    return runs[runs[column].notna()] if column in runs else runs.iloc[:0]
 
 
-def _curve_caption(spec: FigureSpec, runs: pd.DataFrame, n_omitted: int) -> str:
-    seeds = runs.groupby(runs["_settings"].map(_without_seed))["seed"].nunique()
+def _curve_caption(spec: FigureSpec, tried: pd.DataFrame, n_omitted: int) -> str:
+    runs = with_results(tried)
+    seeds = np.array([rows["seed"].nunique() for rows in points(runs)])
     count = f"{seeds.min()}" + (f" to {seeds.max()}" if seeds.min() < seeds.max() else "")
     notes = [spec.caption]
-    if seeds.max() > 1:
+    if (spec.along or spec.x) == "seed":
+        notes.append("Each point is one run.")
+    elif seeds.max() > 1:
         notes.append(
             f"Means over {count} seeds (geometric on a logarithmic axis). Bands are 95% "
             "Student's t intervals, cut to the range of the runs."
         )
     else:
         notes.append("One seed.")
+    if n_missing := len(tried) - len(runs):
+        notes.append(f"No result in {n_missing} of {len(tried)} runs; the legend counts the rest.")
     if spec.x in runs and runs[spec.x].isna().any():
-        notes.append("An algorithm without the setting on the x axis is drawn level.")
+        notes.append("An algorithm without a value on the x axis is drawn level.")
     if {"ratio", "equal_ratio"} & set(spec.y):
         notes.append(
             "A ratio's marker is at cost / best known cost. It is exact unless a whisker rises "
@@ -98,7 +113,3 @@ def _curve_caption(spec: FigureSpec, runs: pd.DataFrame, n_omitted: int) -> str:
     if n_omitted:
         notes.append(f"Runs on {n_omitted} other kinds of instance are in results.csv only.")
     return " ".join(filter(None, notes))
-
-
-def _without_seed(settings: dict[str, Any]) -> str:
-    return repr(sorted(item for item in settings.items() if item[0] != "seed"))

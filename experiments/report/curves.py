@@ -13,9 +13,12 @@ from scipy.stats import t as student
 
 from minsum.arrays import Floats
 
-from .groups import Group, panels, positions, series
-from .quantities import Quantity, axis_label, quantity
-from .runs import with_results
+from .abscissa import Abscissa, Sample, moved_by
+from .groups import Group, is_of_algorithm, panels, points, positions, series
+from .names import misnamed
+from .quantities import Quantity, axis_label, numbers, quantity
+from .reread import as_loaded
+from .runs import attempted, with_results
 from .style import algorithm_name, as_text, current_axes, line_style
 
 StyledSeries = list[tuple[Group, dict[str, Any]]]
@@ -30,55 +33,32 @@ _GUIDE = {"linestyle": (0, (1, 1.3)), "linewidth": 1.2, "zorder": 4}
 def plot_curves(
     runs: pd.DataFrame, x: str, y: str = "cost", *, along: str = "", ax: Axes | None = None
 ) -> Axes:
-    """Draw `y` against `x` for rows of `load_runs` that share their instance's other settings.
+    """Draw `y` against `x` for runs that share their instance's other settings.
 
+    They are rows of `load_runs` or of a ``results.csv``.
     `along` names the setting that moves `x`, if `x` is not itself a setting.
     """
-    runs, along = with_results(runs), along or moved_by(x)
-    found = panels(runs, along)
+    runs = attempted(as_loaded(runs))
+    for key, name in (("x", x), ("y", y), ("along", along)):
+        if name and (fault := misnamed(runs, key, name)):
+            raise ValueError(fault)
+    along = along or moved_by(x)
+    found = drawable_panels(runs, along)
     if len(found) != 1:
         kinds = "; ".join(panel.label for panel in found) or "no run has a result"
         raise ValueError(f"a panel needs runs on one kind of instance, got {len(found)}: {kinds}")
-    ax = current_axes(ax)
-    draw_panel(ax, runs, styled_series(runs, along), Abscissa(runs, x, along), quantity(y))
+    ax, runs = current_axes(ax), found[0].runs
+    abscissa = Abscissa(with_results(runs), x, along)
+    draw_panel(ax, runs, styled_series(runs, along), abscissa, quantity(y))
     ax.legend()
     return ax
 
 
-def moved_by(x: str) -> str:
-    return {"n_outliers": "outliers", "n_points": "dataset.n_points"}.get(x, x)
-
-
-class Abscissa:
-    """Where each run of a panel lies on the x axis. One without the setting lies everywhere."""
-
-    def __init__(self, runs: pd.DataFrame, column: str, along: str, log: bool = False) -> None:
-        self.column = column
-        placed = runs[runs[column].notna()] if column in runs else runs.iloc[:0]
-        places = positions(placed, along)
-        values = placed[column] if places else []
-        self.numeric = bool(places) and not any(isinstance(v, str | bool) for v in values)
-        self.labels = [place.label for place in places] or ["any"]
-        self.ticks = np.arange(len(self.labels), dtype=float)
-        if self.numeric:
-            self.ticks = np.array([place.runs[column].mean() for place in places], dtype=float)
-        self.log = log and self.numeric and bool((self.ticks > 0).all())
-        self._indexes = [place.runs.index for place in places] or [placed.index]
-        self._placed = placed.index
-
-    def samples(self, runs: pd.DataFrame) -> list[tuple[float, pd.DataFrame]]:
-        """The runs at each tick that has some, in order."""
-        found = [
-            (self.ticks[i], runs[runs.index.isin(self._indexes[i])])
-            for i in np.argsort(self.ticks, kind="stable")
-        ]
-        return [(tick, rows) for tick, rows in found if len(rows)]
-
-    def split(self, runs: pd.DataFrame) -> list[tuple[pd.DataFrame, bool]]:
-        """The runs that have a place, and those that do not depend on x."""
-        placed = runs.index.isin(self._placed)
-        parts = [(runs[placed], True), (runs[~placed], False)]
-        return [(rows, has_place) for rows, has_place in parts if len(rows)]
+def drawable_panels(runs: pd.DataFrame, along: str) -> list[Group]:
+    """The panels that have a result. They keep their runs that have none."""
+    found = panels(runs, along)
+    kept = [panel.runs for panel in found if panel.runs["cost"].notna().any()]
+    return panels(pd.concat(kept), along) if 0 < len(kept) < len(found) else found[: len(kept)]
 
 
 def styled_series(runs: pd.DataFrame, along: str) -> StyledSeries:
@@ -98,54 +78,105 @@ def draw_panel(
     styled: StyledSeries,
     x: Abscissa,
     y: Quantity,
+    panel_name: str = "",
 ) -> None:
-    """`styled` may cover more than `runs`, so that the panels of a figure share one legend."""
-    ax.set_xlabel(as_text(axis_label(x.column)))
+    """`runs` include those without a result, which the legend counts.
+
+    `styled` may cover more than `runs`, so that the panels of a figure share one legend.
+    """
+    results = with_results(runs)
+    ax.set_xlabel(as_text(axis_label(x.name)))
     ax.set_ylabel(as_text(y.label))
-    _format_x(ax, x, runs)
-    if y.column not in runs or not _finite(runs[y.column]).size:
+    _format_x(ax, x, results)
+    if y.column not in results or not _finite(results[y.column]).size:
         ax.text(0.5, 0.5, "not recorded", ha="center", transform=ax.transAxes)
         return
-    values = _finite(runs[y.column])
+    values = _finite(results[y.column])
     log = values.min() > 0 and (y.log or values.max() > _LOG_ABOVE_SPAN * values.min())
     y = y._replace(log=bool(log and not y.is_share))
     if y.level is not None:
         ax.axhline(y.level, color="0.45", linewidth=0.6, zorder=1)
     present = [(g, style) for g, style in styled if g.runs.index.isin(runs.index).any()]
+    curves = []
     for number, (group, style) in enumerate(present):
-        # The first curve keeps its true place and lies on top; the others go to either side.
-        steps = (number + 1) // 2 * (-1) ** (number + 1)
-        shift = _DODGE_POINTS * (steps if x.numeric else 3 * (number - (len(present) - 1) / 2))
-        for rows, has_place in x.split(group.runs[group.runs.index.isin(runs.index)]):
-            samples = x.samples(rows) if has_place else [(t, rows) for t in np.sort(x.ticks)]
-            look = style | {"label": _label(group, rows, runs), "zorder": 3 if number else 3.5}
-            if not x.numeric:
-                look["linestyle"] = "none"
-            _draw_series(ax, samples, y, look, shift)
+        tried = group.runs[group.runs.index.isin(runs.index)]
+        look: dict[str, Any] = style | {"zorder": 3 if number else 3.5}
+        if not x.numeric:
+            look["linestyle"] = "none"
+        parts = x.split(with_results(tried))
+        if not parts:
+            ax.plot([], [], label=_label(group.label, _missing(tried, y), panel_name), **look)
+        for rows, has_place in parts:
+            samples = x.samples(rows) if has_place else x.everywhere(rows)
+            gaps = _missing(tried, y) or _other_data(rows, results)
+            own = look | {"label": _label(group.label, gaps, panel_name)}
+            if has_place:
+                curves.append(samples)
+            elif x.is_measured:
+                own["marker"] = "none"  # a marker would claim a value of x
+            _draw_series(ax, samples, y, own, _shift(x, number, len(present)))
             if y.guide not in ("", "lower_bound") and not group.settings.get("polish"):
                 _draw_guide(
                     ax, samples, y, style["color"], f"{as_text(algorithm_name(rows))} guarantee"
                 )
     if y.guide == "lower_bound":
-        # One bound an instance, however many algorithms ran on it.
-        rows, has_place = x.split(runs)[0]
-        samples = x.samples(rows) if has_place else [(tick, rows) for tick in x.ticks]
-        samples = [(tick, part.drop_duplicates("data_hash")) for tick, part in samples]
-        _draw_guide(ax, samples, y, "black", "lower bound for n′")
+        _draw_lower_bound(ax, results, curves, x, y)
     _format_y(ax, y)
 
 
-def _label(group: Group, rows: pd.DataFrame, panel: pd.DataFrame) -> str:
+def _shift(x: Abscissa, number: int, n_curves: int) -> float:
+    """The first curve keeps its true place and lies on top; the others go to either side."""
+    if x.is_measured:
+        return 0.0
+    steps: int = (number + 1) // 2 * (-1) ** (number + 1)
+    return _DODGE_POINTS * (steps if x.numeric else 3 * (number - (n_curves - 1) / 2))
+
+
+def _label(name: str, gaps: str, panel_name: str) -> str:
+    place = f" in panel {panel_name}" if panel_name else ""
+    return as_text(f"{name} ({gaps}{place})" if gaps else name)
+
+
+def _missing(tried: pd.DataFrame, y: Quantity) -> str:
+    """A mean over the runs that finished flatters an algorithm, so say how many they are."""
+    counted, prefix = tried["cost"].notna(), ""
+    if 0 < (has_value := numbers(tried[y.column]).notna()).sum() < counted.sum():
+        counted, prefix = has_value, f"{y.label}: "
+    if counted.all():
+        return ""
+    counts = {(int(counted[rows.index].sum()), len(rows)) for rows in points(tried)}
+    least, n_seeds = min(counts, key=lambda pair: (pair[0] / pair[1], -pair[1]))
+    in_all, seeds = f"{counted.sum()} of {len(tried)} runs", f"{least} of {n_seeds} seeds"
+    if n_seeds == 1:
+        return prefix + in_all
+    return prefix + (seeds if len(counts) == 1 else f"{in_all}; at worst {seeds}")
+
+
+def _other_data(rows: pd.DataFrame, panel: pd.DataFrame) -> str:
     """A mean over other seeds' data cannot be compared with its neighbours, so say so."""
     own, all_drawn = rows["data_hash"].nunique(), panel["data_hash"].nunique()
-    return as_text(
-        group.label + (f" (on {own} of {all_drawn} data sets)" if own < all_drawn else "")
-    )
+    return f"on {own} of {all_drawn} data sets" if own < all_drawn else ""
+
+
+def _draw_lower_bound(
+    ax: Axes, runs: pd.DataFrame, curves: list[list[Sample]], x: Abscissa, y: Quantity
+) -> None:
+    """One bound an instance, however many algorithms ran on it."""
+    rows, has_place = x.split(runs)[0]
+    if has_place and not x.is_measured:
+        lines = [x.samples(rows)]
+    elif not has_place or is_of_algorithm(x.along) or len(positions(rows, x.along)) == 1:
+        lines = [x.everywhere(rows)]
+    else:  # the instance changes along each curve, at that curve's own x
+        lines = curves
+    for number, samples in enumerate(lines):
+        once = [Sample(tick, part.drop_duplicates("data_hash")) for tick, part in samples]
+        _draw_guide(ax, once, y, "black", "_" * bool(number) + "lower bound for n′")
 
 
 def _draw_series(
     ax: Axes,
-    samples: list[tuple[float, pd.DataFrame]],
+    samples: list[Sample],
     y: Quantity,
     look: dict[str, Any],
     shift: float,
@@ -185,9 +216,7 @@ def _draw_whiskers(ax: Axes, table: Floats, look: dict[str, Any]) -> None:
         ax.plot([], [], color="black", fillstyle="none", label="no upper end is proved", **arrow)
 
 
-def _draw_guide(
-    ax: Axes, samples: list[tuple[float, pd.DataFrame]], y: Quantity, colour: str, label: str
-) -> None:
+def _draw_guide(ax: Axes, samples: list[Sample], y: Quantity, colour: str, label: str) -> None:
     values = np.array([_interval(rows[y.guide], y)[0] for _, rows in samples])
     if np.isnan(values).all() or (y.is_share and np.nanmin(values) == 1):
         return  # a promise to keep every point is no news
@@ -198,7 +227,7 @@ def _draw_guide(
 
 
 def _finite(column: pd.Series) -> Floats:
-    values: Floats = pd.to_numeric(column, errors="coerce").to_numpy(dtype=float)
+    values: Floats = numbers(column).to_numpy()
     return values[np.isfinite(values)]
 
 
@@ -231,13 +260,16 @@ def _format_x(ax: Axes, x: Abscissa, runs: pd.DataFrame) -> None:
     ax.margins(x=0.07)
     if x.log:
         ax.set_xscale("log")
+    if x.is_measured:
+        return
+    if x.log:
         ax.xaxis.set_minor_locator(ticker.NullLocator())
     if x.log or len(x.ticks) == 1:
-        shown = np.unique(x.ticks)[:: -(-len(x.ticks) // 7)]
+        shown = x.ticks[np.isfinite(x.ticks)][:: -(-len(x.ticks) // 7)]
         ax.set_xticks(shown, [f"{tick:,.0f}" if tick >= 1000 else f"{tick:.3g}" for tick in shown])
-    elif (x.ticks % 1 == 0).all():
+    elif all(tick.is_integer() for tick in x.ticks):
         ax.xaxis.set_major_locator(ticker.MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
-    if x.column == "epsilon" and runs["k"].nunique() == 1:
+    if x.name == "epsilon" and runs["k"].nunique() == 1:
         threshold = 4 / runs["k"].iloc[0]
         if x.ticks.min() <= threshold < x.ticks.max():
             style = {"color": "0.45", "linestyle": (0, (6, 2, 1, 2)), "linewidth": 0.7}

@@ -37,7 +37,7 @@ class Group:
 
 
 def panels(runs: pd.DataFrame, along: str = "") -> list[Group]:
-    parts = _split(runs, lambda name: not _is_of_algorithm(name) and not _moves(name, along))
+    parts = _split(runs, lambda name: not is_of_algorithm(name) and not _moves(name, along))
     options = _differences([settings for settings, _ in parts], "dataset")
     titles = [_title(*part, own) for part, own in zip(parts, options, strict=True)]
     return [
@@ -47,7 +47,7 @@ def panels(runs: pd.DataFrame, along: str = "") -> list[Group]:
 
 
 def series(runs: pd.DataFrame, along: str = "") -> list[Group]:
-    parts = _split(runs, lambda name: _is_of_algorithm(name) and not _moves(name, along))
+    parts = _split(runs, lambda name: is_of_algorithm(name) and not _moves(name, along))
     plain = [{k: v for k, v in settings.items() if k != "polish"} for settings, _ in parts]
     groups = []
     for (settings, rows), own in zip(parts, _differences(plain, "algorithm"), strict=True):
@@ -61,22 +61,27 @@ def series(runs: pd.DataFrame, along: str = "") -> list[Group]:
 
 def positions(runs: pd.DataFrame, along: str) -> list[Group]:
     """The places on an x axis."""
-    parts = _split(runs, lambda name: _moves(name, along))
+    parts = _split(runs, lambda name: _moves(name, along), along == "seed")
     options = _differences([settings for settings, _ in parts], along)
     return [
-        Group(settings, rows, ", ".join([_as_word(settings.get(along)), *_as_words(own)]))
+        Group(settings, rows, ", ".join([as_word(settings.get(along)), *_as_words(own)]))
         for (settings, rows), own in zip(parts, options, strict=True)
     ]
+
+
+def points(runs: pd.DataFrame) -> list[pd.DataFrame]:
+    """The sets of runs that differ only in their seed."""
+    return [rows for _, rows in _split(runs, lambda _: True)]
 
 
 def describe(run: pd.Series) -> str:
     """A run's main settings, as overrides."""
     names = ("dataset", "dataset.n_points", "k", "outliers", "algorithm", "epsilon", "seed")
     given = run["_settings"]
-    return " ".join(f"{name}={_as_word(given[name])}" for name in names if name in given)
+    return " ".join(f"{name}={as_word(given[name])}" for name in names if name in given)
 
 
-def _is_of_algorithm(name: str) -> bool:
+def is_of_algorithm(name: str) -> bool:
     return name.partition(".")[0] in ("algorithm", "epsilon", "polish", "code_version")
 
 
@@ -84,10 +89,12 @@ def _moves(name: str, along: str) -> bool:
     return name == along or name.startswith(f"{along}.")
 
 
-def _split(runs: pd.DataFrame, keep: Callable[[str], bool]) -> list[tuple[Settings, pd.DataFrame]]:
+def _split(
+    runs: pd.DataFrame, keep: Callable[[str], bool], by_seed: bool = False
+) -> list[tuple[Settings, pd.DataFrame]]:
     found: dict[str, tuple[Settings, list[int]]] = {}
     for row, settings in enumerate(runs["_settings"]):
-        kept = {k: v for k, v in settings.items() if k != "seed" and keep(k)}
+        kept = {k: v for k, v in settings.items() if (by_seed or k != "seed") and keep(k)}
         found.setdefault(digest(kept), (kept, []))[1].append(row)
     ordered = sorted(found.values(), key=lambda part: _order(part[0]))
     return [(settings, runs.iloc[rows]) for settings, rows in ordered]
@@ -126,9 +133,9 @@ def _differences(parts: Sequence[Settings], family: str) -> list[dict[str, Any]]
 
 def _title(settings: Settings, runs: pd.DataFrame, own: Settings, in_full: bool = False) -> str:
     counts = [
-        f"{symbol} = {runs[column].iloc[0]:,.0f}"
+        f"{symbol} = {runs[column].dropna().iloc[0]:,.0f}"
         for column, symbol in _COUNTS.items()
-        if runs[column].nunique() == 1
+        if column in runs and runs[column].nunique() == 1
     ]
     name = [str(settings["dataset"]).replace("_", " ")] if "dataset" in settings else []
     if not in_full:
@@ -139,7 +146,7 @@ def _title(settings: Settings, runs: pd.DataFrame, own: Settings, in_full: bool 
 
 
 def _as_words(settings: Settings) -> list[str]:
-    return [f"{setting_name(name)} = {_as_word(value)}" for name, value in settings.items()]
+    return [f"{setting_name(name)} = {as_word(value)}" for name, value in settings.items()]
 
 
 def setting_name(name: str) -> str:
@@ -147,7 +154,7 @@ def setting_name(name: str) -> str:
     return _SYMBOLS.get(name, short.replace("_", " ").replace(".", " ").strip())
 
 
-def _as_word(value: Any) -> str:
+def as_word(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.12g}"
     return "default" if value is None else str(value)

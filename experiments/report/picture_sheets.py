@@ -32,7 +32,7 @@ class _Picture(NamedTuple):
 def picture_sheets(
     spec: FigureSpec, runs: pd.DataFrame, store: Store, width: str
 ) -> Iterator[Sheet]:
-    caption = f"{spec.caption} Each panel is one run, of the lowest seed."
+    caption = f"{spec.caption} Each panel is one run, of the lowest seed that has a result."
     if spec.largest:
         if spec.largest not in runs or runs[spec.largest].isna().all():
             return
@@ -66,11 +66,11 @@ def _pictures(kind: str, runs: pd.DataFrame, store: Store) -> Iterator[_Picture]
         for group in series(panel.runs):
             run = group.runs.sort_values("seed").iloc[0]
             arrays: dict[str, Any] = {}
-            with store.artifacts(run["run_id"]) as folder:
-                for path in (folder / "labels.npz", folder / "diagnostics.npz"):
-                    if path.exists():
-                        with np.load(path) as stored:
-                            arrays |= dict(stored)
+            names = ("labels.npz", "data.npy") if kind == "clusters" else ("diagnostics.npz",)
+            with store.artifacts(run["run_id"], names) as folder:
+                if (folder / names[0]).exists():
+                    with np.load(folder / names[0]) as stored:
+                        arrays |= dict(stored)
                 if kind == "clusters" and (folder / "data.npy").exists():
                     arrays["data"] = np.load(folder / "data.npy")
             if set(("data", "labels") if kind == "clusters" else _PATH) <= set(arrays):

@@ -2,6 +2,9 @@
 
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
 from .groups import setting_name
 
 
@@ -15,7 +18,7 @@ class Quantity(NamedTuple):
     is_share: bool = False  # at most 1, so panels can share their axis
 
 
-_QUANTITIES = {
+QUANTITIES = {
     "cost": Quantity("cost", "cost", guide="lower_bound"),
     "coverage": Quantity(
         "coverage",
@@ -59,8 +62,17 @@ _AXES = {
 
 
 def quantity(name: str) -> Quantity:
-    return _QUANTITIES.get(name) or Quantity(name, axis_label(name))
+    return QUANTITIES.get(name) or Quantity(name, axis_label(name))
 
 
 def axis_label(column: str) -> str:
+    if column in QUANTITIES and column != "guarantee":
+        return QUANTITIES[column].label
     return _AXES.get(column, setting_name(column))
+
+
+def numbers(column: pd.Series) -> pd.Series:
+    """NaN for each cell that is not one number."""
+    if column.dtype == object:
+        column = column.map(lambda cell: cell if np.isscalar(cell) else np.nan)
+    return pd.to_numeric(column, errors="coerce").astype(float)

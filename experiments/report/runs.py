@@ -2,6 +2,7 @@
 
 import json
 import os
+import warnings
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -9,11 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from minsum.solution import PROVED_GAP
-
+from ..contradictions import contradictions, refutes
 from ..ratios import TARGETS, ratio
 from ..record import Outcome, Record
-from ..spec import digest
+from ..shares import from_percentage
+from ..spec import GROUPS, SETTINGS, digest
 from ..store import Store
 from .style import spare_numbers
 
@@ -27,20 +28,44 @@ _FIRST_COLUMNS = (
     ),
     *("seconds", "guarantee", "ratio_bound", "guarantee_check", "reason", "data_hash"),
 )
+STANDARD_COLUMNS = (
+    *_FIRST_COLUMNS,
+    *GROUPS,
+    *SETTINGS,
+    *("cpu_seconds", "promised_coverage", "n_features", "distance", "bound_method"),
+    *("adjusted_rand", "outlier_precision", "outlier_recall", "planted_cost", "planted_ratio"),
+)
 
 
-def load_runs(folder: str | os.PathLike[str], tracking_uri: str | None = None) -> pd.DataFrame:
-    """Every run in the output folder's store, or at `tracking_uri`, as in ``results.csv``."""
-    return tabulate(Store(Path(folder), tracking_uri).records())
+def load_runs(
+    folder: str | os.PathLike[str], tracking_uri: str | None = None, *, arrays: bool = True
+) -> pd.DataFrame:
+    """Every run in the output folder's store, or at `tracking_uri`, as in ``results.csv``.
+
+    Diagnostics come whole. ``arrays=False`` saves the memory of those that are or hold arrays.
+    """
+    store = Store(Path(folder), tracking_uri)
+    records = store.records()
+    store.load_details(records, arrays)
+    runs = tabulate(records)
+    for record, outcome, reason in zip(records, runs["outcome"], runs["reason"], strict=True):
+        if outcome != record.outcome:
+            warnings.warn(f"run {record.run_id} is refuted: {reason}", stacklevel=2)
+    return runs
 
 
 def tabulate(records: list[Record]) -> pd.DataFrame:
     """Columns that start with _ serve the figures, and are not written out."""
     rows = [_row(record) for record in records]
     _mark_superseded(rows)
-    _number_revisions(rows)
-    runs = pd.DataFrame(rows)
-    runs = runs.reindex(columns=[*_FIRST_COLUMNS, *sorted(set(runs) - set(_FIRST_COLUMNS))])
+    number_revisions(rows)
+    for number, reason in contradictions(rows).items():
+        if rows[number]["outcome"] == Outcome.FINISHED:
+            violated = Outcome.VIOLATED.value
+            rows[number] |= {"outcome": violated, "guarantee_check": violated, "reason": reason}
+    # Cell by cell, as pandas would unpack an array without dimensions.
+    names = [*_FIRST_COLUMNS, *sorted(set().union(*rows) - set(_FIRST_COLUMNS))]
+    runs = pd.DataFrame({name: _column([row.get(name, np.nan) for row in rows]) for name in names})
     if rows:
         _pool_optima(runs)
         runs["_spare_number"] = spare_numbers(runs["algorithm"])
@@ -53,14 +78,36 @@ def with_results(runs: pd.DataFrame) -> pd.DataFrame:
     return current.drop_duplicates("_identity", keep="last")
 
 
+def attempted(runs: pd.DataFrame) -> pd.DataFrame:
+    """The rows of `with_results`, and then one for each run that has no result."""
+    results = with_results(runs)
+    rest = runs[runs["cost"].isna() & ~runs["superseded"]]
+    # A try that failed before it had its data is the same run as any with its settings.
+    is_repeat = rest["data_hash"].isna() & rest["_config"].isin(results["_config"])
+    return pd.concat([results, rest[~is_repeat]]).drop_duplicates("_identity")
+
+
 def select(runs: pd.DataFrame, where: Mapping[str, Any]) -> pd.DataFrame:
     """A run passes a condition on a column in which it has no value, as a baseline does for ε."""
     for column, wanted in where.items():
         if column not in runs:
             return runs.iloc[:0]
         values = wanted if isinstance(wanted, list) else [wanted]
-        runs = runs[runs[column].isin(values) | runs[column].isna()]
+        runs = runs[
+            runs[column].isin([*values, *map(from_percentage, values)]) | runs[column].isna()
+        ]
     return runs
+
+
+def identify(
+    settings: Mapping[str, Any], derived: Mapping[str, str], facts: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The columns by which runs are told apart and grouped."""
+    return {
+        "_settings": {**settings, **derived, "code_version": facts.get("code_version")},
+        "_config": digest(settings),
+        "_identity": digest(settings, facts.get("data_hash")),
+    }
 
 
 def _row(record: Record) -> dict[str, Any]:
@@ -68,18 +115,29 @@ def _row(record: Record) -> dict[str, Any]:
         name: json.dumps(value) if isinstance(value, list | dict) else value
         for name, value in record.settings.items()
     }
-    independent = settings | record.derived | {"code_version": record.facts.get("code_version")}
+    added = [name for name in settings if name.partition(".")[0] not in (*GROUPS, *SETTINGS)]
     return {
         **record.metrics,
         **record.facts,
+        **record.details,
         **settings,
         "experiment": record.experiment,
         "outcome": record.outcome.value,
         "run_id": record.run_id,
-        "_settings": independent,
-        "_config": digest(settings),
-        "_identity": digest(settings, record.facts.get("data_hash")),
+        "derived": json.dumps(record.derived, sort_keys=True),
+        **({"added_keys": json.dumps(added)} if added else {}),
+        **identify(settings, record.derived, record.facts),
     }
+
+
+def _column(cells: list[Any]) -> pd.Series:
+    is_plain = all(
+        cell is None
+        or isinstance(cell, str | float)
+        or (isinstance(cell, int) and abs(cell) <= 2**53)
+        for cell in cells
+    )
+    return pd.Series(cells if is_plain else np.fromiter(cells, dtype=object, count=len(cells)))
 
 
 def _mark_superseded(rows: list[dict[str, Any]]) -> None:
@@ -99,16 +157,16 @@ def _replaces(retry: Mapping[str, Any], row: Mapping[str, Any]) -> bool:
     return True
 
 
-def _number_revisions(rows: list[dict[str, Any]]) -> None:
+def number_revisions(rows: list[dict[str, Any]]) -> None:
     """A file that was edited between runs is another data set, though its settings are equal."""
     versions: dict[str, list[str]] = {}
     for row in rows:
-        if "data_hash" in row:
-            source = {name: row[name] for name in row["_settings"] if name.startswith("dataset")}
-            hashes = versions.setdefault(digest(source, row["metric"]), [])
-            if row["data_hash"] not in hashes:
-                hashes.append(row["data_hash"])
-            row["_settings"]["dataset.revision"] = hashes.index(row["data_hash"]) + 1
+        source = {name: row.get(name) for name in row["_settings"] if name.startswith("dataset")}
+        hashes = versions.setdefault(digest(source, row.get("metric")), [])
+        if "data_hash" in row and row["data_hash"] not in hashes:
+            hashes.append(row["data_hash"])
+        number = hashes.index(row["data_hash"]) + 1 if "data_hash" in row else len(hashes)
+        row["_settings"]["dataset.revision"] = max(number, 1)
 
 
 def _pool_optima(runs: pd.DataFrame) -> None:
@@ -120,20 +178,19 @@ def _pool_optima(runs: pd.DataFrame) -> None:
         for prefix, size in sizes.items()
     }
     best: dict[tuple[Any, ...], float] = {}
-    proved: dict[tuple[Any, ...], float] = {}
+    proved: set[tuple[Any, ...]] = set()
     for prefix, keys in problems.items():
         columns = scored[f"{prefix}best_known"], scored[f"{prefix}ratio_kind"], scored["outcome"]
         for key, cost, kind, outcome in zip(keys, *columns, strict=True):
             best[key] = min(cost, best.get(key, np.inf))
             if kind == "exact" and outcome == Outcome.FINISHED:
-                proved[key] = min(cost, proved.get(key, np.inf))
+                proved.add(key)  # a run whose proof another refutes is violated by now
     for prefix, keys in problems.items():
         rows = []
         for key, cost, bound in zip(
             keys, scored["cost"], scored[f"{prefix}lower_bound"], strict=True
         ):
-            # A proof that some run's cost refutes is not used.
-            holds = proved.get(key, np.inf) * (1 - PROVED_GAP) <= best[key]
+            holds = key in proved and not refutes(best[key], bound)
             rows.append((best[key], *ratio(cost, best[key], best[key] if holds else bound)))
         names = [prefix + name for name in ("best_known", "ratio_low", "ratio_high", "ratio_kind")]
         runs[names] = pd.DataFrame(rows, scored.index, names).reindex(runs.index)

@@ -1,5 +1,6 @@
 """Runs as tables: every run in CSV, and means over seeds for the page and for LaTeX."""
 
+import json
 import math
 import re
 from pathlib import Path
@@ -11,6 +12,7 @@ import pandas as pd
 from ..ratios import TARGETS, Ratio
 from ..spreadsheet import as_text_cell
 from .groups import panels, series
+from .runs import with_results
 
 HEADINGS = (
     "algorithm",
@@ -22,8 +24,8 @@ HEADINGS = (
     "time (s)",
 )
 NOTE = (
-    "Means over seeds. A ratio is one number where the optimum is proved, and otherwise the "
-    "interval from cost / best known cost to cost / certified lower bound."
+    "Means over the seeds that have a result. A ratio is one number where the optimum is proved, "
+    "and otherwise the interval from cost / best known cost to cost / certified lower bound."
 )
 
 _ROWS_ON_A_PAGE = 45
@@ -56,7 +58,7 @@ def write_csv(table: pd.DataFrame, path: Path) -> None:
     """A text that a spreadsheet would take for a formula gets an apostrophe in front."""
     public = table[[name for name in table if not name.startswith("_")]]
     public.map(_as_cell, na_action="ignore").rename(columns=_as_cell).to_csv(
-        path, index=False, lineterminator="\n"
+        path, index=False, errors="backslashreplace", lineterminator="\n"
     )
 
 
@@ -65,7 +67,15 @@ def _as_cell(value: object) -> object:
         return as_text_cell(value)
     if isinstance(value, float):
         return repr(float(value)).removesuffix(".0")
+    if isinstance(value, list | tuple | dict | set):
+        return json.dumps(_as_json(value), ensure_ascii=False, default=str)
     return value
+
+
+def _as_json(value: object) -> object:
+    if isinstance(value, dict):
+        return {str(name): _as_json(item) for name, item in value.items()}
+    return [_as_json(item) for item in value] if isinstance(value, list | tuple | set) else value
 
 
 def summarise(runs: pd.DataFrame) -> list[Block]:
@@ -75,10 +85,14 @@ def summarise(runs: pd.DataFrame) -> list[Block]:
     ]
 
 
-def _row(label: str, runs: pd.DataFrame) -> list[str]:
+def _row(label: str, tried: pd.DataFrame) -> list[str]:
+    runs = with_results(tried)
+    seeds = str(len(runs)) + f" of {len(tried)}" * (len(runs) < len(tried))
+    if runs.empty:
+        return [label, seeds, *["-"] * (len(HEADINGS) - 2)]
     return [
         label,
-        str(len(runs)),
+        seeds,
         number(runs["cost"].mean(), 5),
         f"{math.floor(runs['coverage'].mean() * 1000 + 1e-6) / 1000:.3f}",  # never up to 1.000
         *(_mean_ratio(runs, prefix) for prefix in TARGETS),

@@ -22,8 +22,9 @@ from ..store import Store
 from .curve_sheets import curve_sheets
 from .groups import describe
 from .layout import Sheet
+from .names import checked
 from .picture_sheets import picture_sheets
-from .runs import select, with_results
+from .runs import attempted, select, with_results
 from .style import STYLE_SHEET
 from .tables import HEADINGS, NOTE, as_latex, summarise, write_csv
 
@@ -55,6 +56,11 @@ class Drawn:
     png: str  # base64
 
 
+class Written(NamedTuple):
+    figures: list[str]
+    warnings: list[str]  # of names in a figure that no run has
+
+
 @dataclass(frozen=True)
 class Options:
     width: str = "auto"
@@ -63,16 +69,18 @@ class Options:
     note: str = ""
 
 
-def write_report(runs: pd.DataFrame, store: Store, folder: Path, options: Options) -> list[str]:
-    """Returns the figures' names. `folder` changes only once everything has been drawn."""
+def write_report(runs: pd.DataFrame, store: Store, folder: Path, options: Options) -> Written:
+    """`folder` changes only once everything has been drawn."""
     layouts = {k: v for k, v in sorted(store.layouts().items()) if k in set(runs["experiment"])}
     with TemporaryDirectory() as scratch:
         stage = Path(scratch)
-        figures = _write_figures(runs, layouts, store, stage, options.width)
+        wanted, faults = _drawable_figures(runs, layouts)
+        figures = _write_figures(wanted, store, stage, options.width)
         write_csv(runs, stage / "results.csv")
         tables = {}
         for name in layouts:
-            tables[name] = summarise(with_results(runs[runs["experiment"] == name]))
+            tried = attempted(runs[runs["experiment"] == name])
+            tables[name] = summarise(tried) if tried["cost"].notna().any() else []
             if tables[name]:
                 path = stage / (re.sub(r"[^\w-]", "_", name) + "_table.tex")
                 path.write_text(as_latex(tables[name]), encoding="utf-8")
@@ -81,6 +89,7 @@ def write_report(runs: pd.DataFrame, store: Store, folder: Path, options: Option
             "options": options,
             "layouts": {name: layouts[name] for name in order if name in layouts},
             "figures": figures,
+            "faults": faults,
             "tables": tables,
             "headings": HEADINGS,
             "table_note": NOTE,
@@ -89,30 +98,47 @@ def write_report(runs: pd.DataFrame, store: Store, folder: Path, options: Option
         for page in ["index.html", *(["README.md"] if options.verdicts else [])]:
             (stage / page).write_text(_render(page, context), encoding="utf-8")
         _install(stage, folder)
-    return [figure.name for figure in figures]
+    return Written([figure.name for figure in figures], faults)
 
 
-def _write_figures(
-    runs: pd.DataFrame, layouts: Mapping[str, Any], store: Store, stage: Path, width: str
-) -> list[Drawn]:
+class _Wanted(NamedTuple):
+    name: str
+    experiment: str
+    spec: FigureSpec
+    runs: pd.DataFrame
+
+
+def _drawable_figures(
+    runs: pd.DataFrame, layouts: Mapping[str, Any]
+) -> tuple[list[_Wanted], list[str]]:
+    """The figures that have results to show, and what is wrong with the others."""
+    wanted, all_faults = [], []
+    for name, spec, sources in _wanted_figures(layouts):
+        tried = attempted(runs[runs["experiment"].isin(sources)])
+        if tried["cost"].notna().any():
+            drawable, faults = checked(spec, tried)
+            all_faults += [f"figure {name}: {fault}" for fault in faults]
+            if drawable and (rows := select(tried, spec.where))["cost"].notna().any():
+                wanted.append(_Wanted(name, sources[0], drawable, rows))
+    return wanted, all_faults
+
+
+def _write_figures(wanted: list[_Wanted], store: Store, stage: Path, width: str) -> list[Drawn]:
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     drawn = []
-    wanted = list(_wanted_figures(layouts))
     with style.context(["default", STYLE_SHEET]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # drawn as a box
-        for name, spec, sources in tqdm(wanted, unit="figure", disable=None, delay=1, leave=False):
-            rows = select(with_results(runs[runs["experiment"].isin(sources)]), spec.where)
-            if rows.empty:
-                continue
+        progress = tqdm(wanted, unit="figure", disable=None, delay=1, leave=False)
+        for name, experiment, spec, rows in progress:
             is_curves = spec.kind == "curves"
             sheets = (
                 curve_sheets(spec, rows, width)
                 if is_curves
-                else picture_sheets(spec, rows, store, width)
+                else picture_sheets(spec, with_results(rows), store, width)
             )
             for number, sheet in enumerate(sheets, 1):
                 drawn.append(
-                    _save(sheet, stage, f"{name}_{number}" if number > 1 else name, sources[0])
+                    _save(sheet, stage, f"{name}_{number}" if number > 1 else name, experiment)
                 )
     return drawn
 

@@ -30,6 +30,12 @@ def project(tmp_path, monkeypatch, empty_database):
 
 
 @pytest.fixture
+def no_figures(monkeypatch):
+    """Saving figures is most of a report's time."""
+    monkeypatch.setattr("minsum.experiments.report.writer._write_figures", lambda *_: [])
+
+
+@pytest.fixture
 def run(project):
     """``minsum run`` in the user's folder. Their small data set and algorithm are the default."""
 

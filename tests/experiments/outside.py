@@ -4,7 +4,8 @@ SOURCE = '''
 import os, signal, time
 from pathlib import Path
 import numpy as np
-from minsum import Solution, Status, TooLargeError, solve_primal_dual
+from minsum import Solution, Status, TooLargeError, lower_bound, solve_primal_dual
+from minsum.bounds import Bound
 
 def line(n, seed):
     return np.sort(np.random.default_rng(seed).random(n))[:, None], np.arange(n) * 2 // n
@@ -40,6 +41,27 @@ def broken(instance, epsilon, fault):
         labels[instance.n_clusters:] = -1
     return Solution.from_labels(instance, labels, diagnostics=real.diagnostics)
 
+def slow_after_seed_0(instance, seed):
+    time.sleep(600 * seed)
+    return slices(instance)
+
+def claiming(instance, bound):
+    """Poor labels, and a bound that they cannot refute themselves."""
+    labels = np.arange(instance.n_points) % instance.n_clusters
+    return Solution.from_labels(instance, labels, diagnostics={"lower_bound": bound})
+
+def overstated(instance, solution, n_outliers):
+    """A bound that is false for one number of outliers."""
+    true = lower_bound(instance)
+    return Bound(1e30, "mine", true.certificate) if instance.n_outliers == n_outliers else true
+
+def writer(instance):
+    Path("written").touch()
+    return slices(instance)
+
+def dropping(instance, epsilon):
+    return np.append(slices(instance)[:-1], -1)
+
 def two_far_groups():
     return np.array([0, 1, 2, 3, 1e6, 1e6 + 1, 1e6 + 2, 1e6 + 3])
 
@@ -53,6 +75,10 @@ CONFIGS = {
     "algorithm/slices": "{_target_: my_methods.slices, note: ''}",
     "algorithm/faulty": "{_target_: my_methods.faulty, fault: die}",
     "algorithm/broken": "_target_: my_methods.broken\nepsilon: ${epsilon}\nfault: cost",
+    "algorithm/slow": "{_target_: my_methods.slow_after_seed_0, seed: '${seed}'}",
+    "algorithm/claiming": "{_target_: my_methods.claiming, bound: 0}",
+    "algorithm/dropping": "{_target_: my_methods.dropping, epsilon: '${epsilon}'}",
+    "bound/overstated": "{_target_: my_methods.overstated, n_outliers: 0}",
     "experiment/mine": """
 description: Slices <b>against</b> k.
 grid: {dataset: line, algorithm: slices, k: [2, 3], seed: range(2)}

@@ -7,23 +7,12 @@ import pytest
 from matplotlib.figure import Figure
 
 from minsum.experiments.cli import main
-from minsum.experiments.record import Outcome, Record
+from minsum.experiments.record import Outcome
 from minsum.experiments.report import plot_clusters, plot_curves
 from minsum.experiments.report.groups import panels, series
 from minsum.experiments.report.runs import tabulate, with_results
 from minsum.experiments.report.tables import as_latex, summarise, write_csv
-
-
-def record(cost, *, data="a", code="1", outcome=Outcome.FINISHED, best=10, **changes):
-    settings = {"dataset": "d", "algorithm": "primal_dual", "k": 2, "outliers": 0, "metric": None}
-    settings |= {"polish": False, "seed": 0} | changes
-    metrics = {"cost": cost, "n_points": 9, "n_outliers": 0, "n_target": 9, "n_clustered": 9}
-    metrics |= {"coverage": 1, "seconds": 1}
-    facts = {"data_hash": data, "code_version": code}
-    for prefix in ("", "equal_"):
-        metrics |= {f"{prefix}best_known": best, f"{prefix}lower_bound": 5}
-        facts[f"{prefix}ratio_kind"] = "interval"
-    return Record("test", "", 0, settings, {}, outcome, facts, metrics)
+from tests.experiments.records import record
 
 
 def lines(runs, x, y="cost"):

@@ -148,3 +148,21 @@ def test_check_refuses_a_certificate_or_labels_that_do_not_fit(run, project, cap
     assert main(["check", "outputs"]) == 1
     errors = capsys.readouterr().err
     assert "certificate.npz proves" in errors and "its labels give" in errors
+
+
+@pytest.mark.parametrize("flags", [("-m",), ("hydra.run.dir=job",)])
+def test_relative_paths_start_where_the_command_does(run, project, flags):
+    (project / "points.csv").write_text("a\n0.5\n1.5\n5.5\n7.5\n")
+    (project / "conf/algorithm/writer.yaml").write_text("_target_: my_methods.writer")
+    data = ("dataset=file", "dataset.path=points.csv", "algorithm=writer")
+    assert run(*flags, *data, "hydra.job.chdir=true") == 0
+    assert load_runs("outputs")["cost"].item() == 5 and len(list(project.rglob("*.db"))) == 1
+    (written,) = project.rglob("written")
+    assert written.parent.name in ("job", "jobs")
+
+
+def test_outliers_may_be_a_percentage(run, capsys):
+    assert run("dataset.n=40", "outliers=5%") == 0
+    assert run("-m", "dataset.n=40", "outliers=0.05,5%,12.5%,150%") == 1
+    assert "150%" in capsys.readouterr().err
+    assert list(load_runs("outputs")["n_outliers"].dropna()) == [2, 5]

@@ -33,7 +33,7 @@ def test_settings_keep_their_types_and_metrics_their_infinity(project):
     store.describe("test", LAYOUT)
     store.add(Record("test", "key", 0.0, settings, {}, metrics={"f(x)": math.inf}), {})
     (record,) = store.records()
-    assert (record.settings, record.metrics) == (settings, {"f_x_": math.inf})
+    assert (record.settings, record.metrics) == (settings, {"f(x)": math.inf})
 
 
 def write_version_1(version="1"):

@@ -18,7 +18,6 @@ from minsum.experiments import references
 from minsum.experiments.cli import main
 from minsum.experiments.grid import open_grid
 from minsum.experiments.report import load_runs
-from minsum.experiments.versions import _target_hash
 
 # Forked processes share the imports that are already paid for.
 fork = multiprocessing.get_context("fork")
@@ -102,7 +101,7 @@ def test_a_change_of_data_or_code_is_a_new_run(run, project):
     source = (project / "my_methods.py").read_text()
     for text in (source + "# edited\n", source, source):
         (project / "my_methods.py").write_text(text)
-        _target_hash.cache_clear()  # as a new process would
+        del sys.modules["my_methods"]  # as a new process would
         assert run(*arguments) == 0
     runs = load_runs("outputs")
     assert list(runs["superseded"]) == [False, True, True, False]
@@ -127,7 +126,8 @@ def test_four_processes_can_create_one_store(run):
 def test_two_workers_give_what_one_gives(run, project):
     sweep = ("-m", "dataset=blobs", "dataset.n_points=30", "algorithm=search,slices", "seed=0,1")
     assert run(*sweep) == 0
-    assert run(*sweep, "output_dir=two", "hydra/launcher=joblib", "hydra.launcher.n_jobs=2") == 0
+    workers = ("hydra/launcher=joblib", "hydra.launcher.n_jobs=2", "hydra.job.chdir=true")
+    assert run(*sweep, "output_dir=two", *workers) == 0
 
     def results(folder):
         runs = load_runs(folder).sort_values(["algorithm", "seed"])
