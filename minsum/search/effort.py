@@ -52,6 +52,10 @@ class Effort:
     work: float = 0.0
 
     @property
+    def seconds_left(self) -> float:
+        return self.deadline - time.perf_counter()
+
+    @property
     def out_of_time(self) -> bool:
         return time.perf_counter() >= self.deadline
 

@@ -16,6 +16,7 @@ _FIT_IN_CACHE = 20_000  # points; more are sorted so that neighbours lie togethe
 class Encoding(NamedTuple):
     problem: Problem
     rows: Ints  # for each point of the problem, its row in the instance
+    unit: float = 1.0  # the instance's cost for a cost of 1 in the problem
 
     def encode(self, labels: Ints) -> Ints:
         return np.where(labels == OUTLIER, self.problem.n_clusters, labels)[self.rows]
@@ -26,20 +27,21 @@ class Encoding(NamedTuple):
         return labels
 
 
-def encoding_of(instance: Instance) -> Encoding:
-    """Points where the distance allows, unless they are so few that a matrix is faster."""
-    n, width = instance.X.shape
-    counts = instance.n_clusters, instance.n_outliers
-    are_few = n <= min(max(200, 8 * width), 2000)
-    if are_few or instance.metric not in ("sqeuclidean", *ANGULAR):
-        return Encoding(Problem(instance.distance_matrix(), True, *counts), np.arange(n))
+def as_table(instance: Instance, table: Floats) -> Encoding:
+    problem = Problem(table, True, instance.n_clusters, instance.n_outliers)
+    return Encoding(problem, np.arange(len(table)))
+
+
+def as_points(instance: Instance) -> Encoding:
+    """For the distances that are squared Euclidean ones, if need be between unit vectors."""
+    n, counts = instance.n_points, (instance.n_clusters, instance.n_outliers)
     points = unit_vectors(instance.X, instance.metric) if instance.metric in ANGULAR else instance.X
     sample = points[:: 1 + n // 1000]
     rows = _order_by_cell(points, sample) if n > _FIT_IN_CACHE else np.arange(n)
     points = points[rows]
     # Running means are precise only near the origin. One far point does not move the median.
     points -= np.median(sample, axis=0)
-    return Encoding(Problem(points, False, *counts), rows)
+    return Encoding(Problem(points, False, *counts), rows, 0.5 if instance.metric in ANGULAR else 1)
 
 
 def _order_by_cell(points: Floats, sample: Floats) -> Ints:

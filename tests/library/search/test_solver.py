@@ -6,7 +6,7 @@ import pytest
 from scipy.spatial.distance import cdist
 from sklearn.datasets import load_iris
 
-from minsum import Instance, Solution, Status, TooLargeError, min_sum_cost, solve
+from minsum import Instance, Solution, Status, min_sum_cost, solve
 from minsum.search import polish
 from tests.oracles import brute_force_optimum, small_instance
 
@@ -107,11 +107,6 @@ def test_angles_need_no_matrix(metric):
     X = (np.eye(4)[labels] + 0.05 * rng.normal(size=(300, 4))) * rng.lognormal(0, 3, (300, 1))
     X += 50 * rng.normal(size=(300, 1)) * (metric == "correlation")
     assert solve(Instance(X, 3, metric=metric)).labels.tolist() == labels.tolist()
-
-
-def test_other_metrics_are_refused_past_the_size_of_a_matrix():
-    with pytest.raises(TooLargeError, match="sqeuclidean"):
-        solve(Instance(np.arange(100_000), 3, metric="euclidean"))
 
 
 def test_a_seed_fixes_the_answer_whatever_the_clock_says(monkeypatch):
