@@ -104,7 +104,7 @@ def _assignment(region: Region, options: Options, held: Ints) -> Assignment:
     labels = options.clusters[taken]
     sizes = np.bincount(labels, minlength=region.k).astype(np.float64)
     gaps = options.gaps(sizes)
-    totals = np.bincount(labels, gaps[taken], region.k)
+    totals = np.bincount(labels, gaps[taken], region.k).astype(np.float64)
     region.effort.work += 5 * STEP + 10 * len(gaps) + 20 * region.n + 3000 * region.k
     return Assignment(
         options.starts, options.clusters, gaps, held, np.zeros(region.n), sizes, totals

@@ -27,7 +27,7 @@ class SampledSearch:
     _current: Clustering
 
     def __init__(self, instance: Instance, rng: np.random.Generator, deadline: float) -> None:
-        n, width = instance.X.shape
+        n, width = instance.n_points, int(instance.X.shape[1])
         pair_work = 2 + 0.4 * width  # not measured, so that the clock cannot change the answer
         if math.isfinite(deadline):
             pair_work = max(1e9 * instance.pair_seconds - 3, 1)
