@@ -19,7 +19,10 @@ def is_libsvm(sample: list[str]) -> bool:
     rows = [text.partition("#")[0].split()[:50] for text in sample]
     words = [word for row in rows for word in row[1:] if not word.startswith("qid:")]
     entries = list(filter(_ENTRY.fullmatch, words))
-    return len(entries) > 0.8 * len(words) and not all(map(_CLOCK.fullmatch, entries))
+    firsts = [next(filter(_ENTRY.fullmatch, row), "") for row in rows]
+    counted_up = sum(first.startswith(("0:", "1:")) for first in firsts) > len(firsts) / 4
+    are_times = all(map(_CLOCK.fullmatch, entries)) and not counted_up
+    return len(entries) > 0.8 * len(words) and not are_times
 
 
 def read_libsvm(file: TextFile) -> tuple[Table, list[str]]:

@@ -101,4 +101,4 @@ def _record(lines: Iterator[Line], n_values: int, fixed_width: bool) -> tuple[st
 
 
 def _begins_number(word: str) -> bool:
-    return re.match(r"[-+]?\.?[0-9]", word) is not None
+    return re.match(r"[-+]?\.?[0-9]|(NA|nan|NaN)$", word) is not None

@@ -61,16 +61,8 @@ def commonest(counts: Ints) -> int:
 def find_top(grid: Grid, profile: Profile, header: bool | None) -> Top:
     top = grid[:_TOP_ROWS]
     row = None if header is False else _text_header(top, profile)
-    of_years, n_years = (0, 0) if header is False else row_of_years(top)
-    if n_years and row is not None and top.rows[of_years] > top.rows[row] + 1:
-        row = None  # a line of the preamble
-    if n_years > 2 or (n_years and row is None and header):
-        row = of_years
-    elif n_years and row is None and of_years:
-        raise FileError(
-            f"row {top.rows[of_years]} may be column names or data; give --header, "
-            f"or --no-header --skip-rows {top.rows[of_years] - 1}"
-        )
+    if header is not False:
+        row = _header_of_years(top, profile, row, header)
     if row is not None:
         return Top(row, row + 1 + _is_units(top[row + 1 :], profile))
     if header is not False and _may_head_one_column(top, profile):
@@ -104,6 +96,28 @@ def _text_header(top: Grid, profile: Profile) -> int | None:
         if rank > best_rank or (rank == best_rank and opens_block):
             best, best_rank = row, rank
     return best
+
+
+def _header_of_years(
+    top: Grid, profile: Profile, of_words: int | None, header: bool | None
+) -> int | None:
+    """Statistical offices put years over the columns, and a preamble of any shape over these."""
+    found = row_of_years(top, profile.n_filled)
+    if found is None:
+        return of_words
+    row, sure = found
+    if sure:
+        return row
+    if of_words is not None:
+        n_words, n_years = top.filled_lengths()[[of_words, row]]
+        if n_words >= n_years or top.rows[row] == top.rows[of_words] + 1:
+            return of_words
+    if row and not header:
+        raise FileError(
+            f"row {top.rows[row]} may be column names or data; give --header, "
+            f"or --no-header --skip-rows {top.rows[row] - 1}"
+        )
+    return row if header else None
 
 
 def _holds_names(row: Grid, profile: Profile) -> bool:

@@ -1,6 +1,7 @@
 """Whatever the format, a reading that sets most of a table aside is refused or says so."""
 
 import re
+from itertools import combinations
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from minsum.io.tables.roles import Roles, is_telling
 from minsum.io.tables.table import Column, Table
 
 _PROBE_ROWS = 20
+_PERIOD = re.compile(r"(?i)year|time|(time.)?period")
 # A number that is no part of a name, a date or a code. It may have a short unit.
 _NUMBER = re.compile(
     r"(?<![\w.,/:-])(?:\d+:)?-?\d+(?:\.\d+)?(?:e[-+]?\d+)?[^\W\d]{0,3}(?![\w./:-])"
@@ -40,10 +42,31 @@ def check_leftovers(table: Table, roles: Roles, options: ReadOptions) -> list[st
             raise FileError(f"most of its numbers would not be read: {what}; {cure}{others}")
         if n_hidden > 1 or column is not table.columns[0]:  # where names such as 12A stand
             return [f"some numbers are not read: {what}; to use them, {cure}"]
+    if roles.identifier is None and (crossed := _crossed(table, unread, roles.features)):
+        return [
+            f"each row is one combination of {crossed[0]} and {crossed[1]}; if the points are the "
+            "names in one of these, pivot the table so that each has one row"
+        ]
     rest = [column for column in unread if column not in (roles.identifier, roles.label)]
     if len(rest) > n_features > 0:
         return [f"most columns hold no numbers: only {counted(n_features, 'column')} can be used"]
     return []
+
+
+def _crossed(table: Table, words: list[Column], features: list[Column]) -> tuple[Column, ...]:
+    """The two keys of a table in long form, such as country and year."""
+    keys = [column for column in words[:8] if not column.n_inner]
+    keys += [column for column in features if _PERIOD.fullmatch(column.name)]
+    if len(features) > 4 or len(keys) < 2:
+        return ()
+    codes = {key: key.cells.dictionary_encode("encode").indices.to_numpy() for key in keys}
+    for one, other in combinations(keys, 2):
+        sizes = int(codes[one].max()) + 1, int(codes[other].max()) + 1
+        if min(sizes) > 2 and len(table.rows) <= sizes[0] * sizes[1] <= 1.25 * len(table.rows):
+            cells = np.ravel_multi_index((codes[one], codes[other]), sizes)
+            if len(np.unique(cells)) == len(cells):
+                return one, other
+    return ()
 
 
 def _numbers_within(column: Column) -> int:

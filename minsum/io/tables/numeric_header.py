@@ -42,20 +42,20 @@ def is_numeric_header(grid: Grid, numeric: Bools, length: int) -> bool:
     return False
 
 
-def row_of_years(top: Grid) -> tuple[int, int]:
-    """The row in which words and then years head other numbers, and how many years it has."""
+def row_of_years(top: Grid, n_filled: int) -> tuple[int, bool] | None:
+    """The row in which words and then years may head the columns, and whether that is sure."""
     is_number = top.kinds >= INTEGER
-    row = int((is_number.sum(axis=1) > 1).argmax())
-    if row == len(top) - 1 or is_number[row].sum() < 2 or not (top.kinds[row] == TEXT).any():
-        return 0, 0
+    is_full = np.count_nonzero(top.kinds, axis=1) >= n_filled
+    row = int((is_number.sum(axis=1) > 1 - is_full).argmax())
+    if row == len(top) - 1 or not (is_number[row].any() and (top.kinds[row] == TEXT).any()):
+        return None
     values = _numbers(top[row:], is_number[row])
     years, body = values[0], values[1:]
-    if not (_are_years(years).all() and _in_order(years) and np.abs(np.diff(years)).max() <= 10):
-        return 0, 0
-    n_alike = np.count_nonzero(
-        (body >= _YEARS[0]) & (body <= _YEARS[-1]) & (body == np.floor(body))
-    )
-    return (row, len(years)) if n_alike <= np.isfinite(body).sum() / 4 else (0, 0)
+    if not (_are_years(years).all() and _in_order(years) and (abs(np.diff(years)) <= 10).all()):
+        return None
+    if np.count_nonzero(_are_years(body)) <= np.isfinite(body).sum() / 4:
+        return row, len(years) > 2
+    return (row, False) if len(years) > 2 and (np.diff(years) == 1).all() else None
 
 
 def may_be_names(values: Floats) -> bool:

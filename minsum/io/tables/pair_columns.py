@@ -218,10 +218,11 @@ def _sign(listing: _Listing, n_columns: int) -> _Sign:
     # A graph may have a few loops, but only its headings can tell it from points then.
     regular = unique and (own_fit or n_own <= _are_named(ends) * n_rows / 10)
     dense = n_distinct >= max(pairs.n_possible() / 2, 3 if _are_named(ends) else 5)
+    mirrored = symmetric and len(np.unique(one)) > 2  # which chance does not explain
     if ends[0].is_numeric():
-        if not (regular and (symmetric or _are_named(ends))):
+        if not (regular and (symmetric or own_fit or _are_named(ends))):
             return _Sign.NONE
-        return _sign_of_numbers(listing, dense, n_columns)
+        return _sign_of_numbers(listing, dense, mirrored, n_columns)
     n_shared = len(np.intersect1d(pairs.first, pairs.second))
     n_fewer = min(len(np.unique(side)) for side in (pairs.first, pairs.second))
     if (n_shared < 0.3 * n_fewer and not _are_named(ends)) or any(
@@ -238,30 +239,36 @@ def _sign(listing: _Listing, n_columns: int) -> _Sign:
     return _Sign.WEAK if n_points > 4 else _Sign.NONE
 
 
-def _sign_of_numbers(listing: _Listing, dense: bool, n_columns: int) -> _Sign:
+def _sign_of_numbers(listing: _Listing, dense: bool, mirrored: bool, n_columns: int) -> _Sign:
     """Small whole numbers overlap by chance, so they must also be laid out as only pairs are."""
     pairs, named = listing.pairs, _are_named(listing.ends)
     if not all((end.kinds >= INTEGER).all() for end in listing.ends):
         return _Sign.NONE
     first, second = (to_floats(end.cells, end.kinds, ".") for end in listing.ends)
     n_rows, n_points, n_distinct = len(first), len(pairs.names), pairs.n_distinct()
-    if np.array_equal(first[1:], second[:-1]):
-        return _Sign.NONE  # intervals, or a series beside its own lag
+    of_graph = (listing.choices and _is_value(listing.choices[0])) or second[-1] == first[0]
+    if np.array_equal(first[1:], second[:-1]) and not of_graph:
+        # Intervals, or a series beside its own lag, or else a path.
+        return _Sign.WEAK if named or (listing.choices and n_rows > 4) else _Sign.NONE
     if named or (dense and n_distinct == pairs.n_possible() and n_rows in _full_lengths(n_points)):
         return _Sign.STRONG
     one_way = (first <= second).all() or (first >= second).all()
     both_ways = np.count_nonzero(first != second) == 2 * n_distinct
     once = np.count_nonzero(first != second) == n_distinct
     numbered = n_points >= 0.8 * max(first.max(), second.max()) and n_distinct >= n_points - 1
-    if not (once or both_ways) or not ((numbered and n_columns < 5) or (dense and one_way)):
+    if not (once or both_ways or mirrored) or not (
+        (numbered and n_columns < 5) or (dense and one_way)
+    ):
         return _Sign.NONE
     # So many loops and mirror images would be expected of places on a grid.
     expected = n_rows / n_points + (n_rows / n_points) ** 2 / 2
-    laid_out = one_way or both_ways or expected > 6
+    laid_out = one_way or both_ways or mirrored or expected > 6
     enough = n_distinct >= max(n_points, 7 if listing.choices else 10)
     if laid_out and enough:
         return _Sign.STRONG
-    return _Sign.WEAK if n_rows > 4 and (laid_out or n_distinct >= n_points) else _Sign.NONE
+    is_triangle = one_way and n_rows == n_distinct == pairs.n_possible()
+    suspect = n_rows > 4 and (laid_out or n_distinct >= n_points)
+    return _Sign.WEAK if suspect or is_triangle else _Sign.NONE
 
 
 def _full_lengths(n_points: int) -> set[int]:

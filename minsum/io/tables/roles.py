@@ -14,7 +14,7 @@ from minsum.io.record import FileData, FileError, quote
 from minsum.io.tables.numbers import INTEGER, MISSING, STORED, TEXT, matches
 from minsum.io.tables.table import Column, Table
 
-# These two are matched against a heading's words, in lower case with single spaces.
+# These three are matched against a heading's words, in lower case with single spaces.
 _SURE_IDENTIFIER = re.compile(
     r"(.* )?(id|uuid|guid|identifier)( #| no| nr| num(ber)?)?|(# )?id .*|name|row ?names?|#"
     r"|unnamed 0|(user|cust(omer)?|client|patient|person|subject|sample|item|record|row|obj(ect)?"
@@ -25,6 +25,7 @@ _LIKELY_IDENTIFIER = re.compile(
     r"|index|idx|row|obs|case|sample|subject|patient|node|participant|respondent|record|serial"
     r"|accession|ident|seqn|sno|[psu]id|pk|n°|nº|№|(.* )?(no|nr|num|number|#|code|key)"
 )
+_NUMBERED = re.compile(r".+ (no|nr|#|key)")  # in any place, if no value is repeated
 # What pandas and readr call a column of row numbers when it is read and saved again.
 _SAVED_INDEX = re.compile(r"|Unnamed: \d+(\.\d+)*|\.\.\.\d+|level_\d+")
 _SAVED_BY_R = re.compile(r"X(\.\d+)?")
@@ -173,6 +174,12 @@ def _why_not_a_feature(table: Table, column: Column) -> str | None:
         n_later = table.columns[-1].number - column.number
         if n_later > 1 and column.cells[0].as_py() in (n_later, str(n_later)):
             return "counts the columns"
+    if (
+        _NUMBERED.fullmatch(_words(column.name))
+        and column.is_unique()
+        and not column.has_fractions()
+    ):
+        return "identifier"
     if table.has_header and _SAVED_INDEX.fullmatch(column.name) and column.counts_rows():
         return "identifier"
     if column is not table.columns[0] or (table.typed and not table.has_header):

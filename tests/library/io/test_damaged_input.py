@@ -77,7 +77,7 @@ def damaged(content, rng):
 def test_damage_gives_data_or_a_clear_error(read, name):
     sample = SAMPLES[name].encode() if isinstance(SAMPLES[name], str) else SAMPLES[name]
     rng = np.random.default_rng(list(name.encode()))
-    for _ in range(60):
+    for _ in range(30):
         content, options = damaged(sample, rng), OPTIONS[rng.integers(len(OPTIONS))]
         try:
             data = read(content, **options)

@@ -133,6 +133,7 @@ def test_libsvm(read, text):
 def test_libsvm_without_classes_and_a_table_of_times(read):
     for text in (LIBSVM.replace("+1 ", "").replace("-1 ", ""), LIBSVM.replace("+1", "0.37")):
         assert (read(text).X.tolist(), read(text).true_labels) == (X.tolist(), None)
+    assert read("1 1:10 2:20\n2 1:30 2:45\n").X.tolist() == [[10, 20], [30, 45]]
     assert read("5 12:30\n7 12:45\n4 9:05\n").X.tolist() == [[5], [7], [4]]
 
 

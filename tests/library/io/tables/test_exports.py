@@ -67,11 +67,27 @@ def test_a_year_that_is_flagged_throughout_is_not_set_aside(read, follow):
             np.array(VALUES)[:, :2],
         ),
         (export("n,a,b,c\n", "{name},{},{},{}\n") + "Key:,none\n:,absent\n", "footer", VALUES),
+        (
+            export(PREAMBLE + "Land,Code,2020\n", "{name},c,{}\n"),
+            "names or",
+            [[v[0]] for v in VALUES],
+        ),
+        (PREAMBLE + "Land,2018,2019,2020\nA,1990,2000,1950\n", "names or", [[1990, 2000, 1950]]),
         ("a,b,c,d\n1,,2,\n3,,5,7\n4,6,4,\n", "emptiest columns", [[1, 2], [3, 5], [4, 4]]),
     ],
 )
 def test_one_message_has_all_the_flags(follow, text, message, points):
     assert np.array_equal(follow(text, message).X, points)
+
+
+def test_years_that_are_data(read):
+    for top in ("name,born,moved\n\n", "Our people\n", ""):
+        assert len(read(top + "A,1950,1955\nB,1960,1990\nC,1944,1947\nD,1980,2001\n").X) == 4
+
+
+def test_a_table_in_long_form_gets_a_note(read):
+    rows = (f"{land},{year},{n}.5\n" for n, land in enumerate("ABC") for year in (2018, 2019, 2020))
+    assert "pivot" in read("Entity,Year,share\n" + "".join(rows)).notes[0]
 
 
 def test_a_slip_in_the_first_row_is_no_sign_of_a_header(read):
@@ -104,6 +120,10 @@ def keyed(heading):
 def test_headings_of_identifiers(read, heading):
     data = read(keyed(heading))
     assert (data.columns, data.row_names) == (("spend", "visits"), ("1", "2", "5", "13"))
+
+
+def test_a_numbered_key_need_not_be_first(read):
+    assert read("x,y,Record #\n1,2,101\n4,4,230\n2,7,999\n").columns == ("x", "y")
 
 
 @pytest.mark.parametrize("heading", ["lipid", "paid", "width", "# of calls", "number of rooms"])

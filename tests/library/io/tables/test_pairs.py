@@ -115,6 +115,20 @@ def test_an_edge_list_is_named_and_the_advice_gives_its_weights(follow, text, me
     assert (data.X.tolist(), data.metric) == (WEIGHTS.tolist(), "precomputed")
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target,weight\n" + listed([(n, n + 1) for n in range(5)], range(6)),
+        listed([(i, j) for i in range(6) for j in np.argsort(MATRIX[i])[1:4]], range(6)),
+        listed(ORDERS["all"], range(6), matrix=MATRIX + 3 * np.tri(6, k=-1)),
+    ],
+    ids=["path", "nearest neighbours", "one-way streets"],
+)
+def test_other_pairs_do_not_pass_for_points(read, text):
+    with pytest.raises(FileError, match=r"edge list|list of pairs"):
+        read(text)
+
+
 def test_edges_without_weights_and_nodes_without_edges(read, follow):
     bare = listed(EDGES, NAMES["from 1"], "{a}\t{b}")
     for text in ("6 7\n" + bare, "# FromNodeId\tToNodeId\n" + bare):
