@@ -27,7 +27,7 @@ _UNSUPPORTED = {
     "save the numbers as npy or CSV",
     (b"\xd0\xcf\x11\xe0",): "an old xls workbook or one with a password; save it as xlsx or CSV",
     (b"BZh9", b"\xfd7zXZ", b"\x28\xb5\x2f\xfd"): "compressed, but not with gzip; unpack it first",
-    (b"MATLAB 7.3 MAT",): "a MATLAB v7.3 file (HDF5); save it again with save(name, '-v7')",
+    (b"MATLAB 7.",): "a MATLAB v7.3 file (HDF5); save it again with save(name, '-v7')",
     (b"\x89HDF", b"CDF\x01", b"CDF\x02"): "an HDF5 or netCDF file; save the array as npy or CSV",
     (b"ARROW1\0", b"FEA1"): "an Arrow or Feather file; save it as Parquet",
     (b"RDX2\n", b"RDX3\n", b"X\n\0\0\0"): "a file of R objects; save the table with write.csv",

@@ -49,9 +49,7 @@ def table_from_array(values: Any) -> Table:
         raise FileError(f"it holds {values.dtype}, not real numbers")
     if issparse(values):
         check_array(values.shape)
-        if hasattr(values, "check_format"):
-            values.check_format(full_check=True)  # toarray trusts the indices
-        values = values.toarray(order="F")
+        values = _dense(values)
     by_column = values.reshape(len(values), -1).T
     columns = [array_column(number, "", cells) for number, cells in enumerate(by_column, 1)]
     return Table(columns, np.arange(1, len(values) + 1), has_header=False, typed=True)
@@ -106,9 +104,15 @@ def table_from_arrays(arrays: list[Stored], choice: str | None) -> tuple[Table, 
 def _loaded(array: Stored) -> Any:
     check_array((math.prod(array.shape),) if array.is_vector else array.shape, item_bytes=1)
     values = array.load()
-    if values.dtype.kind == "c":
-        raise FileError(f"the array {array} holds complex numbers, not real ones")
-    return values.toarray() if array.is_vector and issparse(values) else values
+    return _dense(values) if array.is_vector else values
+
+
+def _dense(values: Any) -> Any:
+    if hasattr(values, "check_format"):
+        values.check_format(full_check=True)  # toarray trusts the indices
+        if (np.diff(values.indptr) < 0).any():  # which scipy skips if the last is not positive
+            raise FileError("the indices of its sparse matrix are damaged")
+    return values.toarray() if issparse(values) else values
 
 
 def _are_columns(arrays: list[Stored], vectors: list[Stored]) -> bool:

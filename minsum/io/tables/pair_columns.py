@@ -12,7 +12,7 @@ import pyarrow as pa
 from minsum.io.options import ReadOptions
 from minsum.io.record import FileData, FileError
 from minsum.io.tables import similarities
-from minsum.io.tables.numbers import EMPTY, INTEGER, MISSING, matches, to_floats
+from minsum.io.tables.numbers import EMPTY, INTEGER, MISSING, Cells, matches, to_floats
 from minsum.io.tables.pairs import (
     AS_WEIGHTS,
     Pairs,
@@ -97,7 +97,9 @@ def _read(table: Table, listing: _Listing, options: ReadOptions) -> FileData:
     if options.columns is not None and len(listing.choices) > 1:
         raise FileError("a list of pairs has one column of values; name just that with --columns")
     for end in listing.ends:
-        for row in np.flatnonzero(end.kinds == EMPTY)[:1]:
+        for row in np.flatnonzero(end.kinds < INTEGER if end.is_numeric() else end.kinds == EMPTY)[
+            :1
+        ]:
             raise FileError(f"{table.cell(row, end)}, but should name a point")
     if chosen:
         table.refuse_words(chosen)
@@ -148,6 +150,7 @@ def _may_name_points(column: Column) -> bool:
         return column.declared in (None, "nominal", "identifier")
     head = column.head()
     values = to_floats(head, column.kinds[: len(head)], ".")
+    values = values[~np.isnan(values)]
     return bool((np.isfinite(values) & (values >= 0) & (values == np.floor(values))).all())
 
 
@@ -169,7 +172,7 @@ def _find(table: Table, options: ReadOptions) -> _Listing | None:
 
 def _listing(table: Table, ends: tuple[Column, Column], options: ReadOptions) -> _Listing:
     n_rows = len(table.rows)
-    both = pa.concat_arrays([end.cells.cast(pa.large_string()).fill_null("") for end in ends])
+    both = pa.concat_arrays(list(map(_names, ends)))
     coded = both.take(np.arange(2 * n_rows).reshape(2, -1).T.ravel()).dictionary_encode()
     first, second = coded.indices.to_numpy().astype(np.int64).reshape(-1, 2).T
     choices = [column for column in given_roles(table, options).features if column not in ends]
@@ -182,6 +185,14 @@ def _listing(table: Table, ends: tuple[Column, Column], options: ReadOptions) ->
     heading = choices[0].name if choices else ""
     names = coded.dictionary.to_pylist()
     return _Listing(ends, choices, Pairs(names, first, second, values, table.rows, heading))
+
+
+def _names(end: Column) -> Cells:
+    """3, 3.0 and 3e0 are one point."""
+    cells = end.cells
+    if end.is_numeric() and pa.types.is_large_string(cells.type) and (end.kinds > INTEGER).any():
+        cells = pa.array(to_floats(cells, end.kinds, "."))
+    return cells.cast(pa.large_string()).fill_null("")
 
 
 def _are_named(ends: tuple[Column, Column]) -> bool:
@@ -218,7 +229,9 @@ def _sign(listing: _Listing, n_columns: int) -> _Sign:
     # A graph may have a few loops, but only its headings can tell it from points then.
     regular = unique and (own_fit or n_own <= _are_named(ends) * n_rows / 10)
     dense = n_distinct >= max(pairs.n_possible() / 2, 3 if _are_named(ends) else 5)
-    mirrored = symmetric and len(np.unique(one)) > 2  # which chance does not explain
+    mirrored = (
+        np.array_equal(one, other) and len(np.unique(one)) > 2
+    )  # which chance does not explain
     if ends[0].is_numeric():
         if not (regular and (symmetric or own_fit or _are_named(ends))):
             return _Sign.NONE
@@ -229,7 +242,10 @@ def _sign(listing: _Listing, n_columns: int) -> _Sign:
         (end.kinds <= MISSING).mean() > 0.5 for end in ends
     ):
         return _Sign.NONE
-    evident = len(listing.choices) == 1 or (symmetric and (dense or own_fit or one.size > 2))
+    adjacent = ends[1].number == ends[0].number + 1
+    evident = (adjacent and len(listing.choices) == 1) or (
+        symmetric and (dense or own_fit or one.size > 2)
+    )
     if (
         regular
         and evident
@@ -243,7 +259,7 @@ def _sign_of_numbers(listing: _Listing, dense: bool, mirrored: bool, n_columns: 
     """Small whole numbers overlap by chance, so they must also be laid out as only pairs are."""
     pairs, named = listing.pairs, _are_named(listing.ends)
     if not all((end.kinds >= INTEGER).all() for end in listing.ends):
-        return _Sign.NONE
+        return _Sign.STRONG if named else _Sign.NONE
     first, second = (to_floats(end.cells, end.kinds, ".") for end in listing.ends)
     n_rows, n_points, n_distinct = len(first), len(pairs.names), pairs.n_distinct()
     of_graph = (listing.choices and _is_value(listing.choices[0])) or second[-1] == first[0]

@@ -51,11 +51,12 @@ def test_all_pairs_are_distances_with_or_without_a_flag(read, order, names):
         (",a,b,value\n", "{n},{a},{b},{d}", "upper"),
         ("a,b,sites,distance,p\n", "{a},{b},9{n},{d},0.5\n", "lower"),
         ("FID1 IID1 FID2 IID2 DIST\n", "f {a} f {b} {d}", "upper"),
+        ("i,j,d\n", "{a}.0,{b}e0,{d}", "upper"),
         ("d;a;b\n", "{d},0;{a};{b}", "both"),
     ],
 )
 def test_pairs_among_other_columns(read, header, row, order):
-    data = read(header + listed(ORDERS[order], row=row))
+    data = read(header + listed(ORDERS[order], range(6) if header[:1] == "i" else "ABCDEF", row))
     assert np.array_equal(in_order(data, sorted(data.row_names)), MATRIX)
 
 
@@ -144,6 +145,7 @@ def test_edges_without_weights_and_nodes_without_edges(read, follow):
         ("6 8\n" + SPACED + "1 2 5\n", "row 9 gives 5 for '1' and '2'"),
         ("6 7\n" + SPACED.replace("18", "-18"), "point '3' to point '4' is -18"),
         (listed(EDGES, NAMES["from 0"], "{a} {b} {{'weight': {d}}}"), "no weight"),
+        ("i,j,w\n" + listed(EDGES, range(6)).replace("2,3", "NA,3"), "'NA', but should name"),
         ("0.5,1.5\n2.5,3\n", "two columns that name or number the nodes"),
     ],
 )
