@@ -1,8 +1,8 @@
 """Word of long work. The library is silent unless a command asks for it with `shown`."""
 
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -14,6 +14,9 @@ _CLOCK = "{desc}: {elapsed}{postfix}"
 class Report(Protocol):
     def __call__(self, done: float, note: str = "") -> None:
         """`done` counts from the start, in the unit of the total."""
+
+
+Track = Callable[[str, float | None], AbstractContextManager[Report]]  # as `track` is
 
 
 @dataclass

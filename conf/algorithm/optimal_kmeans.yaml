@@ -1,3 +1,3 @@
 # The optimal k-means clustering of about a dozen points, by enumeration.
-_target_: minsum.experiments.enumeration.centroid_optimum
+_target_: minsum.baselines.centroids.centroid_optimum
 objective: kmeans

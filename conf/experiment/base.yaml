@@ -13,7 +13,7 @@ cases:
   - {dataset: ladder}
   - {dataset: unequal, dataset.n_points: 100, dataset.n_clusters: 6, dataset.n_outliers: 0}
 measures:
-  slack: {_target_: minsum.experiments.measures.slack}
+  slack: {_target_: minsum.experiments.scoring.measures.slack}
 quick:
   grid: {algorithm.base: [2, 4, 8], seed: 0, bound.time_limit: 0.5}
 figures:

@@ -10,7 +10,7 @@ grid:
   seed: range(10)
   bound: exact
 measures:
-  consistency: {_target_: minsum.experiments.measures.consistency, n_changes: 15}
+  consistency: {_target_: minsum.experiments.scoring.measures.consistency, n_changes: 15}
 quick:
   grid: {k: [2, 3], seed: range(3), experiment.measures.consistency.n_changes: 5}
 figures:

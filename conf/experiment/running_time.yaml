@@ -10,7 +10,7 @@ cases:
   - {dataset: uniform, dataset.n_points: 1000, epsilon: [0.01, 0.03, 0.1, 0.3, 1]}
   - {dataset: multiscale, dataset.n_points: 400, dataset.decades: [4, 8, 16, 32, 64]}
 measures:
-  aspect_ratio: {_target_: minsum.experiments.measures.aspect_ratio}
+  aspect_ratio: {_target_: minsum.experiments.scoring.measures.aspect_ratio}
 quick:
   grid: {seed: range(2)}
   cases:

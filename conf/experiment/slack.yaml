@@ -10,7 +10,7 @@ cases:
   - {dataset: uniform, dataset.n_points: 80, k: 8, outliers: 4}
   - {dataset: expander, dataset.n_points: 40, k: 10}
 measures:
-  slack: {_target_: minsum.experiments.measures.slack}
+  slack: {_target_: minsum.experiments.scoring.measures.slack}
 quick:
   grid: {epsilon: [0.1, 0.5, 1], seed: 0, dataset.n_points: 40, bound.time_limit: 1}
 figures:

@@ -10,7 +10,7 @@ grid:
   algorithm.base: 5
   epsilon: 1
 measures:
-  slack: {_target_: minsum.experiments.measures.slack, opening_cost: 1}
+  slack: {_target_: minsum.experiments.scoring.measures.slack, opening_cost: 1}
 quick:
   grid: {dataset.n_leaves: [200, 1000]}
 figures:

@@ -1,5 +1,1 @@
-"""``minsum benchmark``: quality, speed and bounds, each against its target."""
-
-from .command import main
-
-__all__ = ["main"]
+"""`quality`, `speed` and `bounds`, each measured against its targets as the lines of a table."""

@@ -1,7 +1,7 @@
 """How close the certified bounds come to the best known costs, against their targets."""
 
-import argparse
 import time
+from pathlib import Path
 from typing import NamedTuple
 
 from minsum import Instance, lower_bound, solve_exact
@@ -9,6 +9,7 @@ from minsum.bounds import Bound, check_certificate
 from minsum.solution import PROVED_GAP
 
 from . import reference
+from .table import Judged, Table
 
 _LATE = 1.1  # a run may pass its time limit by this factor
 _PRINTED_DIGITS = 1e-9  # reference costs are rounded
@@ -21,29 +22,16 @@ class Target(NamedTuple):
     seconds: float
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    reference.add_arguments(parser)
-    parser.add_argument(
-        "--full-time",
-        action="store_true",
-        help="keep improving each bound after it meets its target, until its time is up",
-    )
-
-
-def run(arguments: argparse.Namespace) -> int:
-    """Print a line for each row that has a target. The exit status is 1 if any is missed."""
-    rows = reference.read_rows(arguments.data_folder, arguments.only)
+def table(folder: Path, only: list[str] | None, full_time: bool) -> Table:
+    """A line for each row that has a target."""
+    rows = reference.read_rows(folder, only)
     targets = {row.label: target for row in rows if (target := target_of(row))}
     if not targets:
         raise ValueError("none of the chosen rows has a target for its bound")
     _compile()
-    print(_LAYOUT.format(*_HEADER), flush=True)
-    n_met = sum(
-        _run_row(row, instance, targets[row.label], arguments.full_time)
-        for row, instance in reference.instances(arguments.data_folder, list(targets))
-    )
-    print(f"{n_met} of {len(targets)} targets met")
-    return int(n_met < len(targets))
+    chosen = reference.instances(folder, list(targets))
+    lines = (_run_row(row, instance, targets[row.label], full_time) for row, instance in chosen)
+    return Table(_HEADER, _LAYOUT, lines)
 
 
 def target_of(row: reference.Row) -> Target | None:
@@ -68,7 +56,7 @@ def _compile() -> None:
         lower_bound(each, method="sdp")
 
 
-def _run_row(row: reference.Row, instance: Instance, target: Target, full_time: bool) -> bool:
+def _run_row(row: reference.Row, instance: Instance, target: Target, full_time: bool) -> Judged:
     start = time.monotonic()
     bound = _find_bound(instance, target, full_time)
     seconds = time.monotonic() - start
@@ -92,8 +80,7 @@ def _run_row(row: reference.Row, instance: Instance, target: Target, full_time: 
         f"{'ok' if confirmed else 'LOWER'}, {checking:.1f} s",
         result,
     )
-    print(_LAYOUT.format(*cells), flush=True)
-    return result == "met"
+    return Judged(cells, result == "met")
 
 
 def _find_bound(instance: Instance, target: Target, full_time: bool) -> Bound:

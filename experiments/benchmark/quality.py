@@ -1,14 +1,14 @@
 """How close `solve` comes to the reference costs, over several seeds."""
 
-import argparse
 import statistics
 from functools import partial
+from pathlib import Path
 
 from minsum import Instance, solve
-from minsum.checks import check_integer
 
-from ..timing import timed
+from ..scoring import timed
 from . import reference
+from .table import Judged, Table
 
 _TOLERANCE = 1e-4
 _WIDER_TOLERANCES = {"pmed10": 5e-3, "pmed40": 5e-3}  # many small clusters, and no sure optimum
@@ -18,24 +18,14 @@ _LAYOUT = "{:<24} {:>6} {:>7} {:>7} {:>9} {:>9} {:>8}  {}"
 _HEADER = ("row", "n", "target", "within", "best", "worst", "seconds", "result")
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    reference.add_arguments(parser)
-    parser.add_argument("--seeds", type=int, default=10, help="how many, from 0 (default: 10)")
+def table(folder: Path, only: list[str] | None, seeds: range) -> Table:
+    if not reference.read_rows(folder, only):
+        raise ValueError(f"{folder / 'reference.csv'} has no rows")
+    rows = reference.instances(folder, only)
+    return Table(_HEADER, _LAYOUT, (_run_row(row, instance, seeds) for row, instance in rows))
 
 
-def run(arguments: argparse.Namespace) -> int:
-    """Print a line for each row. The exit status is 1 if any misses its target."""
-    seeds = range(check_integer("--seeds", arguments.seeds, 1))
-    if not reference.read_rows(arguments.data_folder, arguments.only):
-        raise ValueError(f"{arguments.data_folder / 'reference.csv'} has no rows")
-    print(_LAYOUT.format(*_HEADER), flush=True)
-    rows = reference.instances(arguments.data_folder, arguments.only)
-    met = [_run_row(row, instance, seeds) for row, instance in rows]
-    print(f"{sum(met)} of {len(met)} targets met")
-    return int(not all(met))
-
-
-def _run_row(row: reference.Row, instance: Instance, seeds: range) -> bool:
+def _run_row(row: reference.Row, instance: Instance, seeds: range) -> Judged:
     runs = [timed(partial(solve, instance, random_state=seed)) for seed in seeds]
     costs = [each.value.cost for each in runs]
     excesses = [(cost - row.cost) / (row.cost or 1.0) for cost in costs]
@@ -57,5 +47,4 @@ def _run_row(row: reference.Row, instance: Instance, seeds: range) -> bool:
         f"{statistics.median(each.seconds for each in runs):.2f}",
         result,
     )
-    print(_LAYOUT.format(*cells), flush=True)
-    return met
+    return Judged(cells, met)

@@ -1,6 +1,5 @@
 """The reference table: instances with a proved or best known cost."""
 
-import argparse
 import csv
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -36,17 +35,6 @@ class Row:
     def label(self) -> str:
         """What ``--only`` selects by, such as "s1/15/250"."""
         return f"{self.name}/{self.k}/{self.outliers}"
-
-
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    """The data folder and the filter, as `arguments.data_folder` and `arguments.only`."""
-    parser.add_argument("data_folder", type=Path, help="holds reference.csv and the files it names")
-    parser.add_argument(
-        "--only",
-        nargs="+",
-        metavar="NAME[/K[/OUTLIERS]]",
-        help="run only these rows, for example: iris s1/15/250",
-    )
 
 
 def read_rows(folder: Path, only: list[str] | None = None) -> list[Row]:

@@ -1,6 +1,5 @@
 """Times as ratios to a yardstick in the same run, peak memory, and growth with n, k and d."""
 
-import argparse
 import math
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -11,6 +10,7 @@ from typing import NamedTuple
 from minsum import Instance, solve, solve_primal_dual
 
 from . import reference, startup
+from .table import Judged, Table
 from .workloads import (
     Measurement,
     Solver,
@@ -49,25 +49,12 @@ class Target(NamedTuple):
         return f"<= {self.ratio:g}{memory}"
 
 
-def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("data_folder", type=Path, help="holds reference.csv and the files it names")
-    parser.add_argument(
-        "--only", nargs="+", choices=_GROUPS, metavar="GROUP", help=f"of: {', '.join(_GROUPS)}"
-    )
-
-
-def run(arguments: argparse.Namespace) -> int:
-    """Print a line for each measurement. The exit status is 1 if any misses its target."""
-    groups = [_GROUPS[name](arguments.data_folder) for name in arguments.only or _GROUPS]
-    print(_LAYOUT.format(*_HEADER), flush=True)
-    verdicts = []
-    for line in chain.from_iterable(groups):
-        result = {True: "met", False: "missed", None: ""}[line.met]
-        print(_LAYOUT.format(*line[:-1], result).rstrip(), flush=True)
-        verdicts.append(line.met)
-    n_met, n_missed = verdicts.count(True), verdicts.count(False)
-    print(f"{n_met} of {n_met + n_missed} targets met")
-    return int(n_missed > 0)
+def table(folder: Path, only: list[str] | None) -> Table:
+    """A line for each measurement of the `GROUPS` that `only` names."""
+    lines = chain.from_iterable(GROUPS[name](folder) for name in only or GROUPS)
+    results = {True: "met", False: "missed", None: ""}
+    judged = (Judged((*line[:-1], results[line.met]), line.met) for line in lines)
+    return Table(_HEADER, _LAYOUT, judged)
 
 
 def _search(folder: Path) -> Iterator[Line]:
@@ -141,7 +128,7 @@ def _judged(work: str, measured: Measurement, yardstick: str, target: Target) ->
     return _line(work, measured, yardstick)._replace(target=str(target), met=met)
 
 
-_GROUPS: dict[str, Callable[[Path], Iterator[Line]]] = {
+GROUPS: dict[str, Callable[[Path], Iterator[Line]]] = {
     "search": _search,
     "primal-dual": _primal_dual,
     "million": _million,

@@ -14,7 +14,7 @@ from scipy.spatial.distance import cdist
 from minsum import Instance
 
 from ..datasets.points import mixture
-from ..timing import timed
+from ..scoring import timed
 from . import reference
 
 Solver = Callable[[Instance], object]

@@ -6,8 +6,8 @@ import minsum
 from minsum import Instance
 from minsum.arrays import Floats
 from minsum.checks import Seed, check_integer, check_random_state
+from minsum.exact.enumeration import min_sum_optimum
 
-from ..enumeration import min_sum_optimum
 from .dataset import Dataset
 
 _GRID = 100  # whole coordinates below this, so that the result can be printed and drawn

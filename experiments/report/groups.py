@@ -10,7 +10,7 @@ from typing import Any
 
 import pandas as pd
 
-from ..spec import digest
+from ..config import digest
 from .style import algorithm_name
 
 Settings = Mapping[str, Any]

@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from ..spec import GROUPS, SETTINGS
-from ..spreadsheet import from_text_cell
+from ..config import GROUPS, SETTINGS
 from .runs import identify, number_revisions
+from .spreadsheet import from_text_cell
 from .style import spare_numbers
 
 _NEEDED = ("dataset", "algorithm", "k", "seed", "polish", "cost", "data_hash")

@@ -10,12 +10,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..contradictions import contradictions, refutes
-from ..ratios import TARGETS, ratio
-from ..record import Outcome, Record
-from ..shares import from_percentage
-from ..spec import GROUPS, SETTINGS, digest
-from ..store import Store
+from .. import current_target
+from ..config import GROUPS, SETTINGS, digest, from_percentage
+from ..scoring import TARGETS, ratio
+from ..scoring.contradictions import contradictions, refutes
+from ..store import Outcome, Record, Store
 from .style import spare_numbers
 
 _FIRST_COLUMNS = (
@@ -103,6 +102,10 @@ def identify(
     settings: Mapping[str, Any], derived: Mapping[str, str], facts: Mapping[str, Any]
 ) -> dict[str, Any]:
     """The columns by which runs are told apart and grouped."""
+    settings = {
+        name: current_target(str(value)) if name.endswith("._target_") else value
+        for name, value in settings.items()
+    }
     return {
         "_settings": {**settings, **derived, "code_version": facts.get("code_version")},
         "_config": digest(settings),

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..ratios import TARGETS, Ratio
-from ..spreadsheet import as_text_cell
+from ..scoring import TARGETS, Ratio
 from .groups import panels, series
 from .runs import with_results
+from .spreadsheet import as_text_cell
 
 HEADINGS = (
     "algorithm",

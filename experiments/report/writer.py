@@ -14,16 +14,16 @@ from typing import Any, NamedTuple
 import jinja2
 import pandas as pd
 from matplotlib import style
-from tqdm import tqdm
 
-from ..figure_spec import FigureSpec
-from ..record import Outcome
-from ..store import Store
-from .curve_sheets import curve_sheets
+from minsum import progress
+
+from ..config import FigureSpec
+from ..store import Outcome, Store
+from .figures.curve_sheets import curve_sheets
+from .figures.layout import Sheet
+from .figures.names import checked
+from .figures.picture_sheets import picture_sheets
 from .groups import describe
-from .layout import Sheet
-from .names import checked
-from .picture_sheets import picture_sheets
 from .runs import attempted, select, with_results
 from .style import STYLE_SHEET
 from .tables import HEADINGS, NOTE, as_latex, summarise, write_csv
@@ -69,13 +69,20 @@ class Options:
     note: str = ""
 
 
-def write_report(runs: pd.DataFrame, store: Store, folder: Path, options: Options) -> Written:
+def write_report(
+    runs: pd.DataFrame,
+    store: Store,
+    folder: Path,
+    options: Options,
+    track: progress.Track = progress.track,
+) -> Written:
     """`folder` changes only once everything has been drawn."""
     layouts = {k: v for k, v in sorted(store.layouts().items()) if k in set(runs["experiment"])}
     with TemporaryDirectory() as scratch:
         stage = Path(scratch)
         wanted, faults = _drawable_figures(runs, layouts)
-        figures = _write_figures(wanted, store, stage, options.width)
+        with track("figures", len(wanted)) as report:
+            figures = _write_figures(wanted, store, stage, options.width, report)
         write_csv(runs, stage / "results.csv")
         tables = {}
         for name in layouts:
@@ -123,13 +130,15 @@ def _drawable_figures(
     return wanted, all_faults
 
 
-def _write_figures(wanted: list[_Wanted], store: Store, stage: Path, width: str) -> list[Drawn]:
+def _write_figures(
+    wanted: list[_Wanted], store: Store, stage: Path, width: str, report: progress.Report
+) -> list[Drawn]:
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     drawn = []
     with style.context(["default", STYLE_SHEET]), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # drawn as a box
-        progress = tqdm(wanted, unit="figure", disable=None, delay=1, leave=False)
-        for name, experiment, spec, rows in progress:
+        for done, (name, experiment, spec, rows) in enumerate(wanted):
+            report(done)
             is_curves = spec.kind == "curves"
             sheets = (
                 curve_sheets(spec, rows, width)

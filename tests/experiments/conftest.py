@@ -4,7 +4,7 @@ import sys
 import pytest
 
 from minsum.experiments.cli import main
-from minsum.experiments.database import create_database
+from minsum.experiments.store.sqlite_file import create_database
 from tests.experiments.outside import write_project
 
 

@@ -1,6 +1,6 @@
 """Runs made by hand, and what a figure of them shows."""
 
-from minsum.experiments.record import Outcome, Record
+from minsum.experiments.store import Outcome, Record
 
 
 def record(cost, *, data="a", code="1", outcome=Outcome.FINISHED, best=10, **changes):

@@ -1,9 +1,6 @@
-import argparse
-
-import pytest
-
 from minsum.bounds import Bound
 from minsum.experiments.benchmark import bounds
+from minsum.experiments.cli.benchmark import main
 
 # Two pairs on a line: the optimum for k = 2 is 1² + 2² = 5.
 POINTS = "x,y\n0,0\n1,0\n10,0\n12,0\n"
@@ -15,9 +12,7 @@ def run(folder, *rows, flags=()):
         (folder / f"{name}.csv").write_text(POINTS)
         lines.append(f"{name}.csv,sqeuclidean,4,2,0,{cost},exact")
     (folder / "reference.csv").write_text("\n".join(lines))
-    parser = argparse.ArgumentParser()
-    bounds.add_arguments(parser)
-    return bounds.run(parser.parse_args([str(folder), *flags]))
+    return main(["bounds", str(folder), *flags])
 
 
 def verdicts(capsys):
@@ -43,7 +38,7 @@ def test_a_bound_that_its_certificate_does_not_prove_is_invalid(tmp_path, capsys
     assert verdicts(capsys) == ["INVALID"]
 
 
-def test_rows_without_a_target_are_not_called_met(tmp_path, monkeypatch):
+def test_rows_without_a_target_are_not_called_met(tmp_path, capsys, monkeypatch):
     monkeypatch.setattr(bounds, "target_of", lambda row: None)
-    with pytest.raises(ValueError, match="has a target"):
-        run(tmp_path, ("large", 5))
+    assert run(tmp_path, ("large", 5)) == 2
+    assert "has a target" in capsys.readouterr().err

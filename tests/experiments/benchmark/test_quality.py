@@ -1,6 +1,6 @@
 import pytest
 
-from minsum.experiments.benchmark import main
+from minsum.experiments.cli.benchmark import main
 
 HEADER = "data,metric,n,k,outliers,cost,kind"
 

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from minsum.experiments.benchmark import main, speed, startup
+from minsum.experiments.benchmark import speed, startup
 from minsum.experiments.benchmark.workloads import (
     Measurement,
     Workload,
@@ -13,6 +13,7 @@ from minsum.experiments.benchmark.workloads import (
     measure,
     sorted_distances,
 )
+from minsum.experiments.cli.benchmark import main
 
 
 @pytest.mark.parametrize(

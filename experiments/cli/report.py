@@ -1,0 +1,63 @@
+"""``minsum report``."""
+
+import argparse
+import sys
+from pathlib import Path
+
+import pandas as pd
+
+from ..config import CommandError
+from ..report import Options, tabulate, write_report
+from ..store import Outcome, Store, count_runs
+from .store_arguments import add_store_arguments
+from .terminal import bar
+
+
+def main(argv: list[str]) -> int:
+    parser = argparse.ArgumentParser(
+        prog="minsum report", description="Draw figures and tables from recorded runs."
+    )
+    add_store_arguments(parser)
+    parser.add_argument("--report-dir", type=Path, metavar="DIR", help="default: FOLDER/report")
+    parser.add_argument(
+        "--width",
+        choices=("auto", "one", "two"),
+        default="auto",
+        help="of the figures, in journal columns (default: as each needs)",
+    )
+    parser.add_argument(
+        "--experiment", metavar="NAME", action="append", help="only this one; may be repeated"
+    )
+    arguments = parser.parse_args(argv)
+    store = Store(arguments.folder, arguments.tracking_uri)
+    records = store.records()
+    known = sorted({record.experiment for record in records})
+    if not records:
+        raise CommandError(f"{store.location} holds no runs")
+    if unknown := set(arguments.experiment or ()) - set(known):
+        raise CommandError(f"no runs of {', '.join(sorted(unknown))}; there are {', '.join(known)}")
+    records = [r for r in records if r.experiment in (arguments.experiment or known)]
+    store.load_details(records, arrays=False)
+    runs = tabulate(records)
+    folder = arguments.report_dir or arguments.folder / "report"
+    return report(runs, store, folder, Options(width=arguments.width))
+
+
+def report(runs: pd.DataFrame, store: Store, folder: Path, options: Options) -> int:
+    """Write the report and say where it is. A violated guarantee gives a non-zero status."""
+    try:
+        figures, faults = write_report(runs, store, folder, options, bar)
+    except OSError as error:
+        raise CommandError(f"cannot write the report: {error}") from error
+    for fault in faults:
+        print(f"warning: not drawn: {fault}", file=sys.stderr)
+    print(f"report on {count_runs(len(runs))}: {folder / 'index.html'}")
+    print(f"figures in {folder} (.pdf, .png): {', '.join(figures) or 'none'}")
+    outcomes = runs.loc[~runs["superseded"], "outcome"]
+    if n_missing := int((~outcomes.isin([Outcome.FINISHED, Outcome.VIOLATED])).sum()):
+        print(f"no result in {count_runs(n_missing)}; the page gives the reasons", file=sys.stderr)
+    if n_violated := int((outcomes == Outcome.VIOLATED).sum()):
+        print(
+            f"GUARANTEE VIOLATED in {count_runs(n_violated)}; the page lists them", file=sys.stderr
+        )
+    return 1 if n_violated else 0

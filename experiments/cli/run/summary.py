@@ -1,0 +1,67 @@
+"""What ``minsum run`` prints when it ends."""
+
+import math
+import sys
+from collections import Counter
+
+from ...scoring import Ratio
+from ...store import Outcome, Record, count_runs
+from ...sweep import Sweep
+from ..terminal import printable
+
+_HEADINGS = {
+    Outcome.VIOLATED: "GUARANTEE VIOLATED",
+    Outcome.FAILED: "failed",
+    Outcome.TIMED_OUT: "timed out",
+    Outcome.DECLINED: "declined",
+}
+
+
+def describe_run(record: Record) -> str:
+    numbers, facts = record.metrics, record.facts
+    name = record.settings["algorithm"] + (" + polish" if record.settings["polish"] else "")
+    ratios = [
+        Ratio(numbers[f"{p}ratio_low"], numbers[f"{p}ratio_high"], facts[f"{p}ratio_kind"])
+        for p in ("", "equal_")
+    ]
+    guarantee = facts["guarantee"]
+    if math.isfinite(numbers.get("ratio_bound", math.inf)):
+        guarantee += f", ratio at most {math.ceil(100 * numbers['ratio_bound']) / 100:,.12g}"
+        if facts["guarantee_check"] != "no promise":
+            guarantee += f" (check: {facts['guarantee_check']})"
+    lines = {
+        **({"read": printable(facts["reading"])} if "reading" in facts else {}),
+        "cost": f"{numbers['cost']:.10g} ({facts['status']})",
+        "points kept": f"{numbers['n_clustered']:,.0f} of n' = {numbers['n_target']:,.0f}",
+        "best known for n'": f"{numbers['best_known']:.10g}",
+        "lower bound for n'": f"{numbers['lower_bound']:.10g} ({facts['bound_method']})",
+        "ratio against n'": ratios[0],
+        "at equal coverage": ratios[1],
+        "guarantee": guarantee,
+        "seconds": f"{numbers['seconds']:.3g}",
+    }
+    heading = f"{name} on {record.settings['dataset']}, k = {record.settings['k']}"
+    return "\n".join([heading, *(f"  {label:<20}{text}" for label, text in lines.items())])
+
+
+def describe_problem(outcome: str, label: str, reason: str) -> str:
+    return f"{_HEADINGS[Outcome(outcome)]}: {label}{': ' if label else ''}{reason}"
+
+
+def print_sweep(sweep: Sweep) -> int:
+    """Name every run without a sound result, and return the exit status.
+
+    A solver that declines or runs out of time is a finding about it, not a fault of the sweep.
+    """
+    for reading in dict.fromkeys(ending.reading for ending in sweep.endings if ending.reading):
+        print(f"read: {printable(reading)}")
+    for ending in sweep.endings:
+        if ending.outcome != Outcome.FINISHED:
+            print(describe_problem(ending.outcome, ending.label, ending.reason), file=sys.stderr)
+    counts = Counter("already stored" if e.reused else str(e.outcome) for e in sweep.endings)
+    parts = ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in counts.items())
+    repeats = f" ({sweep.n_repeats} more would repeat these)" if sweep.n_repeats else ""
+    print(f"{count_runs(len(sweep.endings))} in {sweep.location}: {parts}{repeats}")
+    outcomes = {ending.outcome for ending in sweep.endings}
+    faulty = outcomes & {Outcome.FAILED, Outcome.VIOLATED} or Outcome.FINISHED not in outcomes
+    return 1 if faulty else 0

@@ -1,0 +1,83 @@
+"""Lay panels out at a journal's column width, with their titles and one legend."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from string import ascii_lowercase
+from typing import Any, TypeVar
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from ..style import COLUMN_INCHES, as_text
+
+Item = TypeVar("Item")
+
+_CHARACTERS_PER_INCH = 17
+_HANDLE_CHARACTERS = 8
+_LINE_INCHES = 0.17
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """One figure file."""
+
+    figure: Figure
+    caption: str
+    data: pd.DataFrame | None = None  # written beside the figure
+
+
+def chunks(items: list[Item], size: int) -> list[list[Item]]:
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
+def new_grid(shape: tuple[int, int], width: str, row_inches: float) -> tuple[Figure, Any]:
+    size = COLUMN_INCHES[width], shape[0] * row_inches + 0.7
+    figure = Figure(figsize=size, layout="constrained")
+    return figure, figure.subplots(*shape, squeeze=False)
+
+
+def add_titles(axes: Iterable[Any], titles: list[str]) -> None:
+    for ax, letter, title in zip(axes, ascii_lowercase, titles, strict=False):
+        inches = ax.figure.get_figwidth() / ax.get_gridspec().ncols - 0.35
+        text = f"({letter}) {title}" if len(titles) > 1 else title
+        ax.set_title(as_text(text, int(inches * _CHARACTERS_PER_INCH)), linespacing=1.1)
+
+
+def add_heading(figure: Figure, text: str) -> None:
+    characters = int((figure.get_figwidth() - 0.3) * _CHARACTERS_PER_INCH)
+    figure.suptitle(as_text(text, characters), fontsize="medium")
+
+
+def finish(figure: Figure) -> None:
+    """Remove spare panels, and put one legend below the rest, in space of its own."""
+    entries: dict[str, Any] = {}
+    for ax in list(figure.axes):
+        if not (ax.has_data() or ax.texts):
+            ax.remove()
+            continue
+        handles, labels = ax.get_legend_handles_labels()
+        entries |= {k: v for k, v in zip(labels, handles, strict=True) if k not in entries}
+    if not entries:
+        return
+    # Algorithms, which have markers, come before the guides.
+    labels = sorted(entries, key=lambda text: _is_guide(entries[text]))
+    characters = int(figure.get_figwidth() * _CHARACTERS_PER_INCH)
+    texts = [as_text(text.replace(r"\$", "$"), characters - 10) for text in labels]
+    columns = _most_columns([max(map(len, text.split("\n"))) for text in texts], characters)
+    figure.legend([entries[t] for t in labels], texts, loc="outside lower center", ncols=columns)
+    lines = sum(text.count("\n") + 1 for text in texts)
+    figure.set_figheight(figure.get_figheight() + _LINE_INCHES * -(-lines // columns))
+
+
+def _most_columns(lengths: list[int], characters: int) -> int:
+    """How many columns of legend entries fit side by side."""
+    for columns in range(len(lengths), 1, -1):
+        widths = [part.max() + _HANDLE_CHARACTERS for part in np.array_split(lengths, columns)]
+        if sum(widths) <= characters * 1.18:  # the legend's type is smaller
+            return columns
+    return 1
+
+
+def _is_guide(handle: Any) -> bool:
+    return hasattr(handle, "get_marker") and handle.get_marker() in ("None", "|")

@@ -1,0 +1,209 @@
+"""One run: config → data set → instance → algorithm → solution → metrics → store."""
+
+import hashlib
+import time
+import traceback
+from collections.abc import Callable, Mapping
+from contextlib import chdir
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from minsum import Instance, Solution, Status, TooLargeError
+from minsum.checks import check_epsilon, is_real
+from minsum.search import polish
+
+from ..config import Spec, build, code_version, digest
+from ..config.versions import environment
+from ..datasets.dataset import Dataset, as_dataset, describe_reading
+from ..scoring import References, Trial, check_guarantee, score, timed
+from ..scoring.contradictions import contradictions
+from ..scoring.evaluator import compare_with_truth, describe_instance, rescore
+from ..scoring.ratios import quotient
+from ..scoring.timing import TimedOut
+from ..store import Outcome, Record, Store
+from ..store.details import as_npz
+from ..store.mlflow_store import Artifacts
+from ..store.run_format import RESERVED_NAMES
+
+
+class Runner:
+    """Does runs one after another, in one process, into one store.
+
+    Algorithms and measures work in `job_folder`, which is where ``hydra.job.chdir`` leads. The
+    store and the data are found from the working folder.
+    """
+
+    def __init__(self, store: Store, job_folder: Path) -> None:
+        self._store = store
+        self._job_folder = job_folder
+        self._references = References(store.folder / "cache")
+        self._latest_data: tuple[str, Dataset, str | None] | None = None
+
+    def run(
+        self, spec: Spec, on_start: Callable[[Record], object] = lambda _: None
+    ) -> tuple[Record, bool]:
+        """The run's record, and whether the store already had it. A failure is a record too.
+
+        `on_start` gets what is known of the run before the algorithm, which may kill the process.
+        """
+        record = Record(spec.experiment, spec.identity, time.time(), spec.settings, spec.derived)
+        values: dict[str, Any] = dict(environment())
+        files = config_file(spec)
+        try:
+            values["code_version"] = _code_version(spec.config)
+            dataset, values["reading"] = self._dataset(spec.config["dataset"])
+            instance = _instance(dataset, spec.config)
+            values |= describe_instance(instance)
+            record.key = _key(spec, instance, dataset, values["code_version"])
+            if stored := self._store.find_finished(spec.experiment, record.key):
+                return stored, True
+            record.fill(values)
+            on_start(record)
+            with chdir(self._job_folder):
+                values |= self._solve(spec, instance, dataset, files)
+            values["code_version"] = _code_version(spec.config)  # the run may have imported more
+            record.key = _key(spec, instance, dataset, values["code_version"])
+            if values["guarantee_check"] == "violated":
+                record.outcome = Outcome.VIOLATED
+        except TooLargeError as error:
+            record.outcome, values["reason"] = Outcome.DECLINED, str(error)
+        except TimedOut as error:
+            record.outcome, values["reason"] = Outcome.TIMED_OUT, str(error)
+        except Exception as error:
+            record.outcome, values["reason"] = Outcome.FAILED, f"{type(error).__name__}: {error}"
+            files["traceback.txt"] = traceback.format_exc().encode()
+        record.fill(values)
+        self._store.add(record, files)
+        return record, False
+
+    def _dataset(self, node: Mapping[str, Any]) -> tuple[Dataset, str | None]:
+        if self._latest_data is None or self._latest_data[0] != digest(node):
+            made = build(node)()
+            self._latest_data = digest(node), as_dataset(made), describe_reading(made)
+        return self._latest_data[1:]
+
+    def _solve(
+        self, spec: Spec, instance: Instance, dataset: Dataset, files: Artifacts
+    ) -> dict[str, Any]:
+        config = spec.config
+        _check_options(spec)
+        raw, solution, times = _time_algorithm(spec, instance)
+        kept = instance.with_outliers(instance.n_points - solution.n_clustered)
+        truth = compare_with_truth(instance, solution.labels, dataset.true_labels)
+        references = [
+            self._references.get(each, config["bound"]).knowing(truth.get("planted_cost"))
+            for each in (instance, kept)
+        ]
+        scores = score(instance, solution, references)
+        best = references[0].knowing(scores["best_known"])
+        check = check_guarantee(instance, raw, best, spec.settings.get("epsilon"))
+        values = {
+            **{f"diagnostics.{name}": value for name, value in raw.diagnostics.items()},
+            **scores,
+            **truth,
+            **_promise(raw, solution),
+            **times,
+            "promised_coverage": check.promised_coverage,
+            "guarantee_check": check.verdict,
+            "reason": "; ".join(check.violations) or None,
+        }
+        if not check.violations and (
+            false := contradictions([spec.settings | describe_instance(instance) | values])
+        ):
+            values |= {"guarantee_check": "violated", "reason": false[0]}
+        if "planted_cost" in values:
+            values["planted_ratio"] = quotient(values["planted_cost"], values["best_known"])
+        values |= _measure(spec, instance, solution, values)
+
+        files["labels.npz"] = as_npz(
+            {"labels": solution.labels, "true_labels": dataset.true_labels}
+        )
+        files["certificate.npz"] = references[0].certificate
+        if kept.n_outliers != instance.n_outliers:
+            files["equal_certificate.npz"] = references[1].certificate
+        if data := self._references.data_file(instance):
+            files["data.npy"] = data
+        return values
+
+
+def config_file(spec: Spec) -> Artifacts:
+    return {"config.yaml": yaml.safe_dump(spec.config, sort_keys=False).encode()}
+
+
+def open_store(config: Mapping[str, Any]) -> Store:
+    return Store(Path(str(config["output_dir"])), config["tracking_uri"], create=True)
+
+
+def _time_algorithm(spec: Spec, instance: Instance) -> tuple[Solution, Solution, dict[str, float]]:
+    """The algorithm's own solution, the run's, which may be polished, and the times."""
+    config = spec.config
+    algorithm = build(config["algorithm"])
+    steps = [timed(lambda: algorithm(instance), config["timeout"])]
+    solution = raw = rescore(instance, steps[0].value)
+    if config["polish"]:
+        steps.append(timed(lambda: polish(instance, raw, random_state=config["seed"])))
+        polished = steps[1].value
+        grew = raw.status == Status.OPTIMAL and polished.n_clustered > raw.n_clustered
+        status = Status.FEASIBLE if grew else raw.status
+        solution = Solution.from_labels(instance, polished.labels, status, raw.diagnostics)
+    times = {
+        "seconds": sum(step.seconds for step in steps),
+        "cpu_seconds": sum(step.cpu_seconds for step in steps),
+    }
+    return raw, solution, times
+
+
+def _measure(
+    spec: Spec, instance: Instance, solution: Solution, values: Mapping[str, Any]
+) -> dict[str, Any]:
+    known = {**spec.settings, **values}
+    trial = Trial(instance, solution, known, lambda other: _time_algorithm(spec, other)[1])
+    found: dict[str, Any] = {}
+    for name, node in spec.config["experiment"]["measures"].items():
+        found |= build(node)(trial)
+        if taken := sorted(found.keys() & {*known, *RESERVED_NAMES}):
+            raise ValueError(f"the measure {name} returns {taken[0]!r}, a name that is taken")
+    return found
+
+
+def _check_options(spec: Spec) -> None:
+    if "epsilon" in spec.settings:
+        check_epsilon(spec.settings["epsilon"])
+    if not isinstance(spec.config["polish"], bool):
+        raise ValueError(f"polish must be true or false, got {spec.config['polish']!r}")
+    timeout = spec.config["timeout"]
+    if isinstance(timeout, str) or (timeout is not None and not 0 < timeout < 1e9):
+        raise ValueError(f"timeout must be null or a positive number of seconds, got {timeout!r}")
+
+
+def _promise(raw: Solution, solution: Solution) -> dict[str, Any]:
+    """Polishing keeps a guarantee on the cost unless it has to put points back."""
+    promise = raw.diagnostics if raw.n_clustered == solution.n_clustered else {}
+    word, factor = promise.get("guarantee"), promise.get("ratio_bound")
+    return {
+        "guarantee": word if isinstance(word, str) else "none",
+        "ratio_bound": factor if is_real(factor) else None,
+    }
+
+
+def _instance(dataset: Dataset, config: Mapping[str, Any]) -> Instance:
+    metric = dataset.metric
+    if config["metric"] is not None and "metric" not in config["dataset"]:
+        if metric == "precomputed" != config["metric"]:
+            raise ValueError(f"metric={config['metric']} needs points, and the data is a matrix")
+        metric = config["metric"]
+    return Instance(dataset.X, config["k"], config["outliers"], metric)
+
+
+def _code_version(config: Mapping[str, Any]) -> str:
+    """A data set is left out: what matters of it is the data, which has its own hash."""
+    nodes = [config["algorithm"], config["bound"], *config["experiment"]["measures"].values()]
+    return code_version(nodes)
+
+
+def _key(spec: Spec, instance: Instance, dataset: Dataset, version: str) -> str:
+    truth = b"" if dataset.true_labels is None else dataset.true_labels.astype("<i8").tobytes()
+    task = digest(spec.identity, instance.data_hash)
+    return f"{task}-{digest(hashlib.sha256(truth).hexdigest(), version)}"
