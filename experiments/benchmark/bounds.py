@@ -13,7 +13,7 @@ from .table import Judged, Table
 
 _LATE = 1.1  # a run may pass its time limit by this factor
 _PRINTED_DIGITS = 1e-9  # reference costs are rounded
-_LAYOUT = "{:<22} {:>6} {:>8} {:>6}  {:<16} {:>9} {:>8}  {:<14} {}"
+_LAYOUT = "{:<28} {:>6} {:>8} {:>6}  {:<16} {:>9} {:>8}  {:<14} {}"
 _HEADER = ("row", "n", "target", "limit", "method", "gap", "seconds", "checker", "result")
 
 
@@ -22,15 +22,17 @@ class Target(NamedTuple):
     seconds: float
 
 
-def table(folder: Path, only: list[str] | None, full_time: bool) -> Table:
+def table(folder: Path | None, only: list[str] | None, full_time: bool) -> Table:
     """A line for each row that has a target."""
     rows = reference.read_rows(folder, only)
-    targets = {row.label: target for row in rows if (target := target_of(row))}
+    targets = {row: target for row in rows if (target := target_of(row))}
     if not targets:
         raise ValueError("none of the chosen rows has a target for its bound")
     _compile()
-    chosen = reference.instances(folder, list(targets))
-    lines = (_run_row(row, instance, targets[row.label], full_time) for row, instance in chosen)
+    lines = (
+        _run_row(row, reference.load_instance(folder, row), target, full_time)
+        for row, target in targets.items()
+    )
     return Table(_HEADER, _LAYOUT, lines)
 
 

@@ -14,13 +14,13 @@ _TOLERANCE = 1e-4
 _WIDER_TOLERANCES = {"pmed10": 5e-3, "pmed40": 5e-3}  # many small clusters, and no sure optimum
 _SHARE_OF_SEEDS = 0.9
 _PRINTED_DIGITS = 1e-9  # reference costs are rounded
-_LAYOUT = "{:<24} {:>6} {:>7} {:>7} {:>9} {:>9} {:>8}  {}"
+_LAYOUT = "{:<28} {:>6} {:>7} {:>7} {:>9} {:>9} {:>8}  {}"
 _HEADER = ("row", "n", "target", "within", "best", "worst", "seconds", "result")
 
 
-def table(folder: Path, only: list[str] | None, seeds: range) -> Table:
+def table(folder: Path | None, only: list[str] | None, seeds: range) -> Table:
     if not reference.read_rows(folder, only):
-        raise ValueError(f"{folder / 'reference.csv'} has no rows")
+        raise ValueError(f"the table of {folder or 'the library'} has no rows")
     rows = reference.instances(folder, only)
     return Table(_HEADER, _LAYOUT, (_run_row(row, instance, seeds) for row, instance in rows))
 

@@ -49,7 +49,7 @@ class Target(NamedTuple):
         return f"<= {self.ratio:g}{memory}"
 
 
-def table(folder: Path, only: list[str] | None) -> Table:
+def table(folder: Path | None, only: list[str] | None) -> Table:
     """A line for each measurement of the `GROUPS` that `only` names."""
     lines = chain.from_iterable(GROUPS[name](folder) for name in only or GROUPS)
     results = {True: "met", False: "missed", None: ""}
@@ -57,13 +57,13 @@ def table(folder: Path, only: list[str] | None) -> Table:
     return Table(_HEADER, _LAYOUT, judged)
 
 
-def _search(folder: Path) -> Iterator[Line]:
+def _search(folder: Path | None) -> Iterator[Line]:
     for name, k in (("a3", 50), ("birch1", 100)):
         workload = Workload(_file(folder, name, k, 0), solve, kmeans)
         yield _judged(f"solve, {name}", measure(workload), "KMeans", Target(1))
 
 
-def _primal_dual(folder: Path) -> Iterator[Line]:
+def _primal_dual(folder: Path | None) -> Iterator[Line]:
     for epsilon in (0.1, 0.5):
         solver = partial(solve_primal_dual, epsilon=epsilon)
         measured = measure(Workload(_file(folder, "s1", 15, 250), solver, sorted_distances))
@@ -73,7 +73,7 @@ def _primal_dual(folder: Path) -> Iterator[Line]:
     yield _judged("primal-dual, birch1, ε=0.5", measured, "KMeans", Target(15, 2000))
 
 
-def _million(_: Path) -> Iterator[Line]:
+def _million(_: Path | None) -> Iterator[Line]:
     large = measure(Workload(partial(blobs, n=1_000_000, k=100, d=8), solve, kmeans))
     yield _judged("solve, n=1000000", large, "KMeans", Target(1, 1500))
     small = measure(Workload(partial(blobs, n=100_000, k=100, d=8), solve))
@@ -81,7 +81,7 @@ def _million(_: Path) -> Iterator[Line]:
     yield _judged("solve, n=1000000", beside_small, "n=100000", Target(15))
 
 
-def _imports(_: Path) -> Iterator[Line]:
+def _imports(_: Path | None) -> Iterator[Line]:
     heavy = startup.heavy_imports()
     loaded = f"loads {', '.join(heavy)}" if heavy else ""
     yield Line(
@@ -89,13 +89,13 @@ def _imports(_: Path) -> Iterator[Line]:
     )
 
 
-def _sweep(_: Path) -> Iterator[Line]:
+def _sweep(_: Path | None) -> Iterator[Line]:
     seconds = startup.overhead_per_run(_SWEEP_RUNS)
     work = f"overhead a run, {_SWEEP_RUNS} runs"
     yield Line(work, f"{seconds:.3f}", target="<= 0.2 s", met=seconds <= 0.2)
 
 
-def _growth(_: Path) -> Iterator[Line]:
+def _growth(_: Path | None) -> Iterator[Line]:
     solvers: dict[str, Solver] = {
         "solve": solve,
         "primal-dual": partial(solve_primal_dual, epsilon=0.5),
@@ -110,7 +110,7 @@ def _growth(_: Path) -> Iterator[Line]:
             yield _line(f"{name}, {key}={factor * value}", measured, f"{key}={value}")
 
 
-def _file(folder: Path, name: str, k: int, n_outliers: float) -> Callable[[], Instance]:
+def _file(folder: Path | None, name: str, k: int, n_outliers: float) -> Callable[[], Instance]:
     """The reference table says which file holds the data set `name`."""
     return partial(from_file, folder, reference.read_rows(folder, [name])[0].data, k, n_outliers)
 
@@ -128,7 +128,7 @@ def _judged(work: str, measured: Measurement, yardstick: str, target: Target) ->
     return _line(work, measured, yardstick)._replace(target=str(target), met=met)
 
 
-GROUPS: dict[str, Callable[[Path], Iterator[Line]]] = {
+GROUPS: dict[str, Callable[[Path | None], Iterator[Line]]] = {
     "search": _search,
     "primal-dual": _primal_dual,
     "million": _million,

@@ -50,7 +50,7 @@ def measure(workload: Workload) -> Measurement:
         return processes.submit(_measure_here, workload).result()
 
 
-def from_file(folder: Path, name: str, n_clusters: int, n_outliers: float) -> Instance:
+def from_file(folder: Path | None, name: str, n_clusters: int, n_outliers: float) -> Instance:
     return Instance(reference.load_data(folder, name), n_clusters, n_outliers)
 
 

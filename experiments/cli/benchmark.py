@@ -45,7 +45,10 @@ def _parser() -> argparse.ArgumentParser:
         summary = (module.__doc__ or "").partition("\n")[0]
         part = parts.add_parser(name, help=summary, description=summary)
         part.add_argument(
-            "data_folder", type=Path, help="holds reference.csv and the files it names"
+            "data_folder",
+            type=Path,
+            nargs="?",
+            help="holds reference.csv and the files it names (default: the instance library)",
         )
         return part
 
@@ -89,6 +92,6 @@ def _add_rows(part: argparse.ArgumentParser) -> None:
     part.add_argument(
         "--only",
         nargs="+",
-        metavar="NAME[/K[/OUTLIERS]]",
+        metavar="NAME[/K[/OUTLIERS[/METRIC]]]",
         help="run only these rows, for example: iris s1/15/250",
     )

@@ -35,6 +35,12 @@ def test_the_filter_takes_whole_parts_of_a_label(tmp_path, capsys):
     assert "1 of 1 targets met" in capsys.readouterr().out
 
 
+def test_with_no_folder_the_rows_are_the_librarys(capsys):
+    assert main(["quality", "--only", "wine/3", "--seeds", "1"]) == 0
+    lines = capsys.readouterr().out.splitlines()
+    assert [line.split()[0] for line in lines[1:-1]] == ["wine/3/0", "wine/3/9"]
+
+
 @pytest.mark.parametrize(
     ("rows", "flags", "message"),
     [
