@@ -29,9 +29,9 @@ _display = _Display()
 
 
 @contextmanager
-def shown() -> Iterator[None]:
+def shown(is_on: bool = True) -> Iterator[None]:
     """Show bars on standard error if that is a terminal, and say so when kernels compile."""
-    was_on, _display.is_on = _display.is_on, True
+    was_on, _display.is_on = _display.is_on, is_on
     try:
         yield
     finally:

@@ -4,9 +4,9 @@ import argparse
 import sys
 
 from ..config import CommandError
-from ..store import Store
-from ..store.recheck import objections
-from .store_arguments import add_store_arguments
+from ..store import Store, count_runs
+from ..store.recheck import findings
+from .store_arguments import add_own_code_argument, add_store_arguments, allow_own_code
 from .terminal import bar
 
 
@@ -18,6 +18,7 @@ def main(argv: list[str]) -> int:
     )
     add_store_arguments(parser)
     parser.add_argument("--run", metavar="ID", help="check only this run")
+    add_own_code_argument(parser)
     arguments = parser.parse_args(argv)
     store = Store(arguments.folder, arguments.tracking_uri)
     records = [record for record in store.records() if "cost" in record.metrics]
@@ -25,13 +26,22 @@ def main(argv: list[str]) -> int:
     if not n_runs:
         raise CommandError(f"{store.location} has no such run with a result")
 
-    n_unconfirmed = 0
+    n_unconfirmed = n_uncertified = 0
+    found = findings(store, records, arguments.run, allow_own_code(arguments))
     with bar("checking", n_runs) as report:
-        for done, (record, objection) in enumerate(objections(store, records, arguments.run), 1):
+        for done, (record, objection, is_certified) in enumerate(found, 1):
             report(done)
             if objection is not None:
                 n_unconfirmed += 1
                 new_line = "\n" * sys.stderr.isatty()  # below the bar
                 print(f"{new_line}not confirmed: run {record.run_id}: {objection}", file=sys.stderr)
-    print(f"cost and bounds confirmed for {n_runs - n_unconfirmed} of {n_runs} runs")
+            elif not is_certified:
+                n_uncertified += 1
+    n_confirmed = n_runs - n_unconfirmed - n_uncertified
+    print(f"cost and bounds confirmed for {n_confirmed} of {n_runs} runs")
+    if n_uncertified:
+        print(
+            f"in {count_runs(n_uncertified)} the cost is right, but a bound is not confirmed: it "
+            "is the library's and has no certificate; `minsum tighten` may find one"
+        )
     return 1 if n_unconfirmed else 0

@@ -3,7 +3,7 @@
 import sys
 from importlib import import_module
 
-from minsum import __version__
+from minsum import __version__, progress
 
 # name: (module with a main(argv), summary)
 _COMMANDS = {
@@ -11,6 +11,8 @@ _COMMANDS = {
     "run": (".run", "run an algorithm, or with -m a sweep, and record it in MLflow"),
     "report": (".report", "draw figures and tables from recorded runs"),
     "check": (".check", "recompute recorded costs and bounds from their labels and certificates"),
+    "tighten": (".tighten", "find better lower bounds for recorded runs"),
+    "data": (".data", "list and fetch the public data sets, and keep their records"),
     "reproduce": (".reproduce", "run every experiment on the paper's claims, then report"),
     "benchmark": (".benchmark", "measure speed, quality and bounds side by side"),
 }
@@ -29,7 +31,8 @@ def main(argv: list[str] | None = None) -> int:
         print(f"minsum: unknown command {name!r}; choose one of {choices}", file=sys.stderr)
         return _USAGE_ERROR
     try:
-        status: int = import_module(_COMMANDS[name][0], __package__).main(arguments)
+        with progress.shown():
+            status: int = import_module(_COMMANDS[name][0], __package__).main(arguments)
     except KeyboardInterrupt:
         print("minsum: interrupted", file=sys.stderr)
         return _INTERRUPTED

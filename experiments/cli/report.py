@@ -8,6 +8,8 @@ import pandas as pd
 
 from ..config import CommandError
 from ..report import Options, tabulate, write_report
+from ..report.bound_notes import bound_notes
+from ..report.runs import with_results
 from ..store import Outcome, Store, count_runs
 from .store_arguments import add_store_arguments
 from .terminal import bar
@@ -53,6 +55,8 @@ def report(runs: pd.DataFrame, store: Store, folder: Path, options: Options) -> 
         print(f"warning: not drawn: {fault}", file=sys.stderr)
     print(f"report on {count_runs(len(runs))}: {folder / 'index.html'}")
     print(f"figures in {folder} (.pdf, .png): {', '.join(figures) or 'none'}")
+    for note in bound_notes(with_results(runs)):
+        print(note)
     outcomes = runs.loc[~runs["superseded"], "outcome"]
     if n_missing := int((~outcomes.isin([Outcome.FINISHED, Outcome.VIOLATED])).sum()):
         print(f"no result in {count_runs(n_missing)}; the page gives the reasons", file=sys.stderr)

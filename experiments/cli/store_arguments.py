@@ -1,8 +1,10 @@
-"""The arguments that say where stored runs are."""
+"""The arguments that say where stored runs and their data are."""
 
 import argparse
 import os
 from pathlib import Path
+
+from ..config import import_from
 
 
 def add_store_arguments(parser: argparse.ArgumentParser) -> None:
@@ -15,3 +17,21 @@ def add_store_arguments(parser: argparse.ArgumentParser) -> None:
         default=os.environ.get("MLFLOW_TRACKING_URI"),
         help="read the runs from this MLflow server (default: $MLFLOW_TRACKING_URI, if set)",
     )
+
+
+def add_own_code_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--own-code",
+        type=Path,
+        nargs="?",
+        const=Path(),
+        metavar="CONFIG_DIR",
+        help="to rebuild data that was too large to store, call whatever function a run names; "
+        "it is imported as by `minsum run --config-dir`",
+    )
+
+
+def allow_own_code(arguments: argparse.Namespace) -> bool:
+    if arguments.own_code is not None:
+        import_from(arguments.own_code)
+    return arguments.own_code is not None

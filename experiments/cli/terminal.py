@@ -24,7 +24,8 @@ def bar(description: str, total: float | None) -> Iterator[progress.Report]:
     with ExitStack() as stack:
         with progress.shown():
             report = stack.enter_context(progress.track(description, total))
-        yield report
+        with progress.shown(False):
+            yield report
 
 
 def in_background(activity: str, work: Callable[[], Result]) -> Result:

@@ -14,6 +14,7 @@ from .. import current_target
 from ..config import GROUPS, SETTINGS, digest, from_percentage
 from ..scoring import TARGETS, ratio
 from ..scoring.contradictions import contradictions, refutes
+from ..scoring.sources import CERTIFIED
 from ..store import Outcome, Record, Store
 from .style import spare_numbers
 
@@ -32,6 +33,7 @@ STANDARD_COLUMNS = (
     *GROUPS,
     *SETTINGS,
     *("cpu_seconds", "promised_coverage", "n_features", "distance", "bound_method"),
+    *("bound_source", "record", "record_cost", "beats_record", "recorded_lower_bound"),
     *("adjusted_rand", "outlier_precision", "outlier_recall", "planted_cost", "planted_ratio"),
 )
 
@@ -123,6 +125,7 @@ def _row(record: Record) -> dict[str, Any]:
         **record.metrics,
         **record.facts,
         **record.details,
+        **_tightened(record),
         **settings,
         "experiment": record.experiment,
         "outcome": record.outcome.value,
@@ -130,6 +133,21 @@ def _row(record: Record) -> dict[str, Any]:
         "derived": json.dumps(record.derived, sort_keys=True),
         **({"added_keys": json.dumps(added)} if added else {}),
         **identify(settings, record.derived, record.facts),
+    }
+
+
+def _tightened(record: Record) -> dict[str, Any]:
+    """A later bound takes the place of a lower one, which stays in a column of its own."""
+    return {
+        prefix + name: value
+        for prefix, bound in record.tightened.items()
+        if bound.value > (own := record.metrics[f"{prefix}lower_bound"])
+        for name, value in (
+            ("recorded_lower_bound", own),
+            ("lower_bound", bound.value),
+            ("bound_method", bound.method),
+            ("bound_source", CERTIFIED),
+        )
     }
 
 

@@ -19,6 +19,7 @@ from minsum import progress
 
 from ..config import FigureSpec
 from ..store import Outcome, Store
+from .bound_notes import bound_notes
 from .figures.curve_sheets import curve_sheets
 from .figures.layout import Sheet
 from .figures.names import checked
@@ -187,6 +188,7 @@ def _overview(runs: pd.DataFrame) -> dict[str, Any]:
     current = runs[~runs["superseded"]]
     problems = current[current["outcome"] != Outcome.FINISHED]
     return {
+        "bound_notes": bound_notes(with_results(runs)),
         "n_runs": len(current),
         "n_superseded": len(runs) - len(current),
         "outcomes": current["outcome"].value_counts().to_dict(),

@@ -11,8 +11,10 @@ from sklearn.metrics import adjusted_rand_score
 from minsum import Instance, Solution, Status
 from minsum.objective import OUTLIER, total_cost
 
+from .contradictions import refutes
 from .ratios import TARGETS, ratio
 from .references import Reference
+from .sources import PUBLISHED
 
 
 @dataclass(frozen=True)
@@ -60,10 +62,19 @@ def score(instance: Instance, solution: Solution, references: list[Reference]) -
             "best_known": best,
             "lower_bound": reference.lower_bound,
             "bound_method": reference.method,
+            "bound_source": reference.source,
             "ratio_low": found.low,
             "ratio_high": found.high,
             "ratio_kind": found.kind,
         }
+        if record := reference.record:
+            columns |= {
+                "record": record.instance.label,
+                "record_cost": record.best_known,
+                "beats_record": competes and refutes(solution.cost, record.best_known),
+            }
+            if reference.source == PUBLISHED and record.published:
+                columns["bound_citation"] = record.published.source
         values |= {prefix + name: value for name, value in columns.items()}
     return values
 
@@ -71,17 +82,20 @@ def score(instance: Instance, solution: Solution, references: list[Reference]) -
 def compare_with_truth(
     instance: Instance, labels: NDArray[Any], truth: NDArray[Any] | None
 ) -> dict[str, Any]:
-    """In the adjusted Rand index the outliers count as one more class."""
+    """In the adjusted Rand index the outliers count as one more class.
+
+    Labels of a single class, such as those that only mark anomalies, get no such index.
+    """
     if truth is None:
         return {}
     left_out, planted = labels == OUTLIER, truth == OUTLIER
-    values = {"adjusted_rand": adjusted_rand_score(truth, labels)}
+    n_classes = len(np.unique(truth[~planted]))
+    values = {"adjusted_rand": adjusted_rand_score(truth, labels)} if n_classes > 1 else {}
     if planted.any():
         hits = (left_out & planted).sum()
         values["outlier_recall"] = hits / planted.sum()
         if left_out.any():
             values["outlier_precision"] = hits / left_out.sum()
-    n_classes = len(np.unique(truth[~planted]))
     if n_classes == instance.n_clusters and planted.sum() == instance.n_outliers:
         values["planted_cost"] = total_cost(instance.X, instance.metric, truth)
     return values

@@ -1,8 +1,10 @@
 """The best known cost and certified bound of an instance, computed once and shared by all runs."""
 
 import json
+import shutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,11 +14,15 @@ from filelock import FileLock
 import minsum
 from minsum import Instance, Solution, TooLargeError
 from minsum.bounds import save_certificate
+from minsum.solution import PROVED_GAP
 
 from ..config import build, code_version, digest
+from ..datasets import LibraryRecord, find_record
+from .sources import CERTIFIED, PUBLISHED, RECORDED
 
 # Larger data is known by its hash alone, since a server would get a copy with every run.
 MAX_STORED_CELLS = 1_000_000
+_QUICK_BOUND = {"_target_": "minsum.lower_bound", "method": "neighbour"}
 
 
 @dataclass(frozen=True)
@@ -24,7 +30,9 @@ class Reference:
     best_known: float
     lower_bound: float
     method: str
-    certificate: Path
+    certificate: Path | None
+    source: str = CERTIFIED
+    record: LibraryRecord | None = None
 
     def knowing(self, cost: float | None) -> "Reference":
         """With the cost of another clustering, of as many points or more."""
@@ -39,12 +47,45 @@ class References:
         folder.mkdir(parents=True, exist_ok=True)
 
     def get(self, instance: Instance, bound: Mapping[str, Any]) -> Reference:
+        """On an instance of the library, its record replaces the search and the quick bound."""
+        record = find_record(instance)
+        if record is None:
+            return self._computed(instance, bound, None)
+        listed = self._recorded(record)
+        if bound == _QUICK_BOUND and listed.lower_bound > 0:
+            return listed
+        own = replace(self._computed(instance, bound, record), record=record)
+        # A certificate is worth more than the last digits of a bound that has none.
+        slack = 0.0 if listed.certificate else PROVED_GAP * listed.best_known
+        is_better = own.lower_bound >= listed.lower_bound - slack
+        return (own if is_better else listed).knowing(min(own.best_known, listed.best_known))
+
+    def _recorded(self, record: LibraryRecord) -> Reference:
+        if not record.is_proved and record.best_bound > record.bound.value:
+            return Reference(
+                record.best_known, record.best_bound, PUBLISHED, None, PUBLISHED, record
+            )
+        ours = Reference(record.best_known, *record.bound[:2], None, RECORDED, record)
+        if not record.certificate_file.exists():
+            return ours
+        # A copy, since a run's file may be a hard link, and must not be one into the package.
+        name = f"{digest(record.as_row())}.npz"
+        path = self._once(name, partial(shutil.copyfile, record.certificate_file))
+        return replace(ours, certificate=path, source=CERTIFIED)
+
+    def _computed(
+        self, instance: Instance, bound: Mapping[str, Any], record: LibraryRecord | None
+    ) -> Reference:
         version = code_version([bound])
         key = digest(instance.data_hash, instance.n_clusters, instance.n_outliers, bound, version)
         certificate = self._folder / f"{key}.npz"
 
         def write(path: Path) -> None:
-            path.write_text(json.dumps(_compute(instance, bound, certificate)))
+            if record:
+                best = Solution.from_labels(instance, record.labels())
+            else:
+                best = minsum.solve(instance, random_state=0)
+            path.write_text(json.dumps(_compute(instance, best, bound, certificate)))
 
         entry = self._once(f"{key}.json", write)
         numbers = json.loads(entry.read_text())
@@ -57,7 +98,7 @@ class References:
             return None
         return self._once(f"{instance.data_hash}.npy", lambda path: np.save(path, instance.X))
 
-    def _once(self, name: str, write: Callable[[Path], None]) -> Path:
+    def _once(self, name: str, write: Callable[[Path], object]) -> Path:
         path = self._folder / name
         if not path.exists():
             with FileLock(self._folder / f"{name}.lock"):
@@ -74,8 +115,9 @@ def exact_bound(instance: Instance, solution: Solution, time_limit: float | None
     return exact
 
 
-def _compute(instance: Instance, bound: Mapping[str, Any], certificate: Path) -> dict[str, Any]:
-    best = minsum.solve(instance, random_state=0)
+def _compute(
+    instance: Instance, best: Solution, bound: Mapping[str, Any], certificate: Path
+) -> dict[str, Any]:
     prove = build(bound)
     try:
         found = prove(instance, solution=best)

@@ -17,6 +17,7 @@ from zipfile import BadZipFile
 from ..config import CommandError, FigureSpec
 from .details import DETAILS, FILES, detail_files, read_details
 from .run_format import FORMAT_VERSION, TAG_PREFIX, Outcome, Record, check_format
+from .shelf import Shelf
 from .sqlite_file import connect, create_database, follow_move, sqlite_uri
 
 Artifacts = dict[str, bytes | Path]
@@ -33,6 +34,7 @@ class Store:
         self.location = tracking_uri or str(folder / "mlflow.db")
         self._on_server = (tracking_uri or "").startswith(("http:", "https:", "databricks"))
         self._experiment_ids: dict[str, str] = {}
+        self.shelf = Shelf(self)
         database = self.folder / "mlflow.db"
         if not (tracking_uri or create or database.exists()):
             raise CommandError(f"there is no {self.location}; `minsum run` makes it")
@@ -92,6 +94,7 @@ class Store:
                 for run in _all_pages(self._client.search_runs, [experiment.experiment_id])
                 if run.info.status != "RUNNING" and f"{TAG_PREFIX}format_version" in run.data.tags
             ]
+        self.shelf.load_tightened(found)
         return sorted(found, key=lambda record: record.started)
 
     def add(self, record: Record, artifacts: Artifacts) -> None:
@@ -109,14 +112,39 @@ class Store:
             run = self._client.create_run(experiment_id, started, record.tags(), name)
             record.run_id = run.info.run_id
             self._client.log_batch(record.run_id, metrics=metrics, params=parameters)
-            if self._on_server:
-                with TemporaryDirectory() as scratch:
-                    _write(artifacts, Path(scratch))
-                    self._client.log_artifacts(record.run_id, scratch)
-            else:
-                _write(artifacts, self._artifact_folder(record.run_id))
+            self._save_files(record.run_id, artifacts)
             status = _RUN_STATUS.get(record.outcome, "FAILED")
             self._client.set_terminated(record.run_id, status, round(time.time() * 1000))
+
+    def add_files(self, name: str, tags: Mapping[str, str], artifacts: Artifacts) -> str:
+        """For the shelf: a run of only tags and files, in the MLflow experiment `name`."""
+        with self._explained():
+            run_id: str = self._client.create_run(self._id_of(name), tags=tags).info.run_id
+            self._save_files(run_id, artifacts)
+            self._client.set_terminated(run_id)
+        return run_id
+
+    def finished_runs(self, name: str, query: str) -> list[Any]:
+        """Of the MLflow experiment `name`, which is not created for this."""
+        with self._explained():
+            found = self._client.get_experiment_by_name(name)
+            if found is None or found.lifecycle_stage != "active":
+                return []
+            query += " and attributes.status = 'FINISHED'"
+            return list(_all_pages(self._client.search_runs, [found.experiment_id], query))
+
+    def set_tags(self, run_id: str, tags: Mapping[str, str]) -> None:
+        from mlflow.entities import RunTag
+
+        with self._explained():
+            self._client.log_batch(run_id, tags=[RunTag(*pair) for pair in tags.items()])
+
+    def delete(self, run_id: str) -> None:
+        """A server keeps the files until ``mlflow gc``."""
+        with self._explained():
+            self._client.delete_run(run_id)
+        if not self._on_server:
+            shutil.rmtree(self._artifact_folder(run_id).parent, ignore_errors=True)
 
     def load_details(self, records: Iterable[Record], arrays: bool) -> None:
         """Fill each record's `details`; without `arrays`, only those that hold none."""
@@ -144,6 +172,14 @@ class Store:
                     self._client.download_artifacts(run_id, name, scratch)
             yield Path(scratch)
 
+    def _save_files(self, run_id: str, artifacts: Artifacts) -> None:
+        if self._on_server:
+            with TemporaryDirectory() as scratch:
+                _write(artifacts, Path(scratch))
+                self._client.log_artifacts(run_id, scratch)
+        else:
+            _write(artifacts, self._artifact_folder(run_id))
+
     def _set_layout(self, experiment_id: str, text: str) -> None:
         from mlflow.exceptions import MlflowException
 
@@ -166,10 +202,12 @@ class Store:
             }
 
     def _experiment_id(self, experiment: str) -> str:
+        return self._id_of(_EXPERIMENT_PREFIX + experiment)
+
+    def _id_of(self, name: str) -> str:
         from mlflow.exceptions import MlflowException
 
-        if experiment not in self._experiment_ids:
-            name = _EXPERIMENT_PREFIX + experiment
+        if name not in self._experiment_ids:
             if self._client.get_experiment_by_name(name) is None:
                 location = None if self._on_server else (self.folder / "artifacts").as_uri()
                 try:
@@ -183,8 +221,8 @@ class Store:
                     f"the MLflow experiment {name} was deleted; bring it back with `mlflow "
                     f"experiments restore -x {found.experiment_id}` or use another store"
                 )
-            self._experiment_ids[experiment] = found.experiment_id
-        return self._experiment_ids[experiment]
+            self._experiment_ids[name] = found.experiment_id
+        return self._experiment_ids[name]
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

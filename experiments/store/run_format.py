@@ -40,6 +40,17 @@ class Outcome(StrEnum):
     FAILED = "failed"
 
 
+@dataclass(frozen=True)
+class Tightened:
+    """An instance's bound that the checker confirmed later, and the latest attempt to raise it."""
+
+    value: float
+    method: str
+    attempt: str  # the method asked for, and the code's version
+    time_limit: float
+    run_id: str = ""  # of its place on the shelf
+
+
 @dataclass
 class Record:
     experiment: str
@@ -53,6 +64,14 @@ class Record:
     run_id: str = ""
     details: dict[str, Any] = field(default_factory=dict)  # filled on request when it is read
     detail_files: list[str] | None = None  # None: not recorded, as by release 0.1.0
+    tightened: dict[str, Tightened] = field(
+        default_factory=dict
+    )  # by column prefix; from the shelf
+
+    @property
+    def beaten(self) -> str:
+        """The library's record that the run has beaten for the points that it kept, if any."""
+        return self.facts["equal_record"] if self.metrics.get("equal_beats_record") else ""
 
     def fill(self, values: Mapping[str, Any]) -> None:
         """Sort `values` into metrics, facts, and details, which neither of those holds whole."""

@@ -40,6 +40,8 @@ class Ending:
     run_id: str = ""
     reused: bool = False
     reading: str = ""  # how its file was read
+    record: str = ""  # the library's, if its ratios use one
+    beaten: str = ""  # the record that it has beaten
 
 
 @dataclass(frozen=True)
@@ -157,7 +159,10 @@ def _work(mailbox: Path, started_in: Path, config_dir: Path | None, config: Dict
         for spec in specs:
             record, reused = runner.run(spec, partial(announce, spec))
             reason, reading = (record.facts.get(name, "") for name in ("reason", "reading"))
-            ending = Ending(spec.label, record.outcome, reason, record.run_id, reused, reading)
+            listed = record.facts.get("record", ""), record.beaten
+            ending = Ending(
+                spec.label, record.outcome, reason, record.run_id, reused, reading, *listed
+            )
             done.write(json.dumps(asdict(ending)) + "\n")
 
 

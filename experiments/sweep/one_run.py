@@ -17,7 +17,7 @@ from minsum.search import polish
 from ..config import Spec, build, code_version, digest
 from ..config.versions import environment
 from ..datasets.dataset import Dataset, as_dataset, describe_reading
-from ..scoring import References, Trial, check_guarantee, score, timed
+from ..scoring import TARGETS, References, Trial, check_guarantee, score, timed
 from ..scoring.contradictions import contradictions
 from ..scoring.evaluator import compare_with_truth, describe_instance, rescore
 from ..scoring.ratios import quotient
@@ -26,6 +26,7 @@ from ..store import Outcome, Record, Store
 from ..store.details import as_npz
 from ..store.mlflow_store import Artifacts
 from ..store.run_format import RESERVED_NAMES
+from ..store.shelf import LARGE_CERTIFICATE
 
 
 class Runner:
@@ -120,9 +121,12 @@ class Runner:
         files["labels.npz"] = as_npz(
             {"labels": solution.labels, "true_labels": dataset.true_labels}
         )
-        files["certificate.npz"] = references[0].certificate
-        if kept.n_outliers != instance.n_outliers:
-            files["equal_certificate.npz"] = references[1].certificate
+        distinct = references if kept.n_outliers != instance.n_outliers else references[:1]
+        for prefix, reference in zip(TARGETS, distinct, strict=False):
+            if (path := reference.certificate) and path.stat().st_size > LARGE_CERTIFICATE:
+                values[f"{prefix}certificate_id"] = self._store.shelf.share(path)
+            elif path:
+                files[f"{prefix}certificate.npz"] = path
         if data := self._references.data_file(instance):
             files["data.npy"] = data
         return values

@@ -3,9 +3,16 @@ import sys
 
 import pytest
 
+from minsum import progress
 from minsum.experiments.cli import main
 from minsum.experiments.store.sqlite_file import create_database
 from tests.experiments.outside import write_project
+
+
+@pytest.fixture(autouse=True)
+def no_word_of_compiling(monkeypatch):
+    """What a command prints must not depend on the state of numba's cache."""
+    monkeypatch.setattr(progress._display, "has_noted_compiling", True)
 
 
 @pytest.fixture(scope="session")

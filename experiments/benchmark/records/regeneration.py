@@ -93,7 +93,10 @@ def _improve(listed: Listed, instance: Instance, seconds: float, table: Path) ->
         began = time.monotonic()
         return row
 
-    row = records(table).get(listed) or keep(solve(instance).labels, None, "solve")
+    row = records(table).get(listed)
+    if row is None or not row.effort:  # runs take a record in place of these two
+        keep(solve(instance).labels, None, "solve")
+        row = keep(None, lower_bound(instance), "")
     if is_small:
         exact = solve_exact(instance, time_limit=(1 - _SEARCH_SHARE) * seconds)
         value, certificate = (exact.diagnostics[name] for name in ("lower_bound", "certificate"))

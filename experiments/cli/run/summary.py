@@ -4,7 +4,8 @@ import math
 import sys
 from collections import Counter
 
-from ...scoring import Ratio
+from ...scoring import TARGETS, Ratio
+from ...scoring.sources import PUBLISHED, RECORDED
 from ...store import Outcome, Record, count_runs
 from ...sweep import Sweep
 from ..terminal import printable
@@ -35,6 +36,7 @@ def describe_run(record: Record) -> str:
         "points kept": f"{numbers['n_clustered']:,.0f} of n' = {numbers['n_target']:,.0f}",
         "best known for n'": f"{numbers['best_known']:.10g}",
         "lower bound for n'": f"{numbers['lower_bound']:.10g} ({facts['bound_method']})",
+        **_library_lines(record),
         "ratio against n'": ratios[0],
         "at equal coverage": ratios[1],
         "guarantee": guarantee,
@@ -42,6 +44,20 @@ def describe_run(record: Record) -> str:
     }
     heading = f"{name} on {record.settings['dataset']}, k = {record.settings['k']}"
     return "\n".join([heading, *(f"  {label:<20}{text}" for label, text in lines.items())])
+
+
+def _library_lines(record: Record) -> dict[str, str]:
+    facts, lines = record.facts, {}
+    for prefix, label in zip(TARGETS, ("library record", "record for the kept"), strict=True):
+        name = facts.get(f"{prefix}record")
+        if name and not (prefix and name == facts.get("record")):
+            lines[label] = f"{name}, cost {record.metrics[f'{prefix}record_cost']:.10g}" + {
+                RECORDED: "; its bound comes without a certificate",
+                PUBLISHED: f"; published as proved in {facts.get(f'{prefix}bound_citation')}",
+            }.get(facts[f"{prefix}bound_source"], "")
+    if record.beaten:
+        lines["NEW RECORD"] = f"this run beats the best known cost of {record.beaten}"
+    return lines
 
 
 def describe_problem(outcome: str, label: str, reason: str) -> str:
@@ -55,7 +71,11 @@ def print_sweep(sweep: Sweep) -> int:
     """
     for reading in dict.fromkeys(ending.reading for ending in sweep.endings if ending.reading):
         print(f"read: {printable(reading)}")
+    if listed := dict.fromkeys(ending.record for ending in sweep.endings if ending.record):
+        print(f"ratios use the library's records of {', '.join(listed)}")
     for ending in sweep.endings:
+        if ending.beaten:
+            print(f"NEW RECORD: run {ending.run_id} beats the best known cost of {ending.beaten}")
         if ending.outcome != Outcome.FINISHED:
             print(describe_problem(ending.outcome, ending.label, ending.reason), file=sys.stderr)
     counts = Counter("already stored" if e.reused else str(e.outcome) for e in sweep.endings)

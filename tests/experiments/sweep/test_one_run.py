@@ -15,7 +15,7 @@ def files_of(project, row):
 
 
 def test_a_run_is_recorded_with_all_that_it_needs(run, project, capsys):
-    assert run("dataset=iris", "k=3", "outliers=8", "algorithm=primal_dual", "epsilon=0.5") == 0
+    assert run("dataset=iris", "k=3", "outliers=7", "algorithm=primal_dual", "epsilon=0.5") == 0
     ((_, row),) = load_runs("outputs").iterrows()
     labels = np.load(files_of(project, row) / "labels.npz")["labels"]
     points = load_iris().data
