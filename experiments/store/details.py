@@ -7,13 +7,14 @@ as in ``{"tuple": [1, 2]}``; ``{"array": "0"}`` is an entry of ``details.npz``.
 import dataclasses
 import io
 import json
-import zipfile
 from collections.abc import Mapping
 from numbers import Complex, Integral, Real
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+
+from minsum.npz import write_npz
 
 DETAILS = "details.json"
 _NESTED_ARRAYS = "details.npz"
@@ -57,13 +58,8 @@ def read_details(folder: Path, arrays: bool) -> dict[str, Any]:
 
 
 def as_npz(arrays: Mapping[str, Any]) -> bytes:
-    """Not `np.savez`, which takes the names "file" and "allow_pickle" for its own arguments."""
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, array in arrays.items():
-            if array is not None:
-                with archive.open(f"{name}.npy", "w", force_zip64=True) as file:
-                    np.lib.format.write_array(file, array, allow_pickle=False)
+    write_npz(buffer, {name: array for name, array in arrays.items() if array is not None})
     return buffer.getvalue()
 
 

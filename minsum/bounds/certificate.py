@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from minsum.bounds.checker import Certificate, check_format
+from minsum.npz import write_npz
 
 MAX_CERTIFICATE_BYTES = 2**31  # unpacked
 _STRAY_ENTRY = "allow_pickle.npy"  # minsum 0.1.0 wrote it under numpy 2.0 and 2.1
@@ -20,7 +21,7 @@ def save_certificate(certificate: Certificate, path: str | os.PathLike[str]) -> 
     target = Path(path)
     draft = target.with_name(f".{uuid.uuid4().hex}.npz")
     try:
-        _write_archive(draft, certificate)
+        write_npz(draft, certificate)
         draft.replace(target)
     finally:
         draft.unlink(missing_ok=True)
@@ -36,14 +37,6 @@ def load_certificate(path: str | os.PathLike[str]) -> dict[str, Any]:
         except Exception as error:  # damage raises many kinds, from zipfile, zlib and numpy
             raise ValueError(f"cannot read {os.fspath(path)} as a certificate: {error}") from error
     return certificate
-
-
-def _write_archive(path: Path, certificate: Certificate) -> None:
-    """Not `np.savez`: before numpy 2.2 it cannot refuse pickles, and stores the option instead."""
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
-        for key, value in certificate.items():
-            with archive.open(f"{key}.npy", "w", force_zip64=True) as file:
-                np.lib.format.write_array(file, np.asarray(value), allow_pickle=False)
 
 
 def _read_archive(archive: zipfile.ZipFile) -> dict[str, Any]:

@@ -91,7 +91,7 @@ def test_a_workbook_is_refused_by_its_declared_size(read):
     ("limit", "content", "unit"),
     [
         ("MAX_BYTES", packed(b"1,2\n" * 500, 10), "bytes unpacked"),
-        ("MAX_BYTES", parquet({"x": ["a" * 100] * 1000}), "bytes of text"),
+        ("MAX_BYTES", parquet({"x": ["a" * 10] * 1000}), "bytes of text"),
         ("MAX_BYTES", npz(X=np.zeros((100, 2))), "bytes unpacked"),
         ("MAX_BYTES", mat(X=np.zeros((100, 2))), "bytes unpacked"),
         ("MAX_BYTES", gzip.compress(npz(X=np.zeros((100, 2)))), "bytes"),
