@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from minsum.search.state import Problem
+from minsum.search.trace import Trace
 
 STEP = 10_000  # the work of one step of a Python loop
 
@@ -50,6 +51,17 @@ class Effort:
     budget: float
     deadline: float = math.inf  # by `time.perf_counter`
     work: float = 0.0
+    trace: Trace | None = None
+
+    def offer(self, cost: float) -> None:
+        """A whole clustering of this cost is at hand."""
+        if self.trace:
+            self.trace.offer(cost)
+            self.show()
+
+    def show(self) -> None:
+        if self.trace:
+            self.trace.show(self.work / self.budget)
 
     @property
     def seconds_left(self) -> float:

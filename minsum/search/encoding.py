@@ -16,7 +16,6 @@ _FIT_IN_CACHE = 20_000  # points; more are sorted so that neighbours lie togethe
 class Encoding(NamedTuple):
     problem: Problem
     rows: Ints  # for each point of the problem, its row in the instance
-    unit: float = 1.0  # the instance's cost for a cost of 1 in the problem
 
     def encode(self, labels: Ints) -> Ints:
         return np.where(labels == OUTLIER, self.problem.n_clusters, labels)[self.rows]
@@ -41,7 +40,7 @@ def as_points(instance: Instance) -> Encoding:
     points = points[rows]
     # Running means are precise only near the origin. One far point does not move the median.
     points -= np.median(sample, axis=0)
-    return Encoding(Problem(points, False, *counts), rows, 0.5 if instance.metric in ANGULAR else 1)
+    return Encoding(Problem(points, False, *counts), rows)
 
 
 def _order_by_cell(points: Floats, sample: Floats) -> Ints:

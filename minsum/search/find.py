@@ -1,13 +1,15 @@
 """Search for labels, and leave their exact scoring to the caller."""
 
-import time
+import math
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from minsum import progress
 from minsum.arrays import Ints
 from minsum.checks import Seed, check_random_state, check_time_limit
+from minsum.distances import ANGULAR
 from minsum.instance import Instance, check_instance
 from minsum.objective import OUTLIER, check_labels
 from minsum.search.effort import Effort, default_budget, pass_work
@@ -15,7 +17,8 @@ from minsum.search.encoding import Encoding, as_points, as_table
 from minsum.search.evolution import evolve, improve, prolong
 from minsum.search.forms import has_means, table_for
 from minsum.search.local import LocalSearch, load_kernels
-from minsum.search.sampled import SampledSearch, assignment
+from minsum.search.sampled.stages import SampledSearch
+from minsum.search.trace import Trace, ending_at
 from minsum.solution import Solution
 
 _ROUNDING = 1e-9  # of the running sums
@@ -46,13 +49,19 @@ def find_labels(
     start = None if initial is None else check_start(instance, initial)
     afresh = afresh or start is None
     load_kernels()  # off the clock
-    assignment.load_kernels()
-    deadline = time.perf_counter() + seconds
-    if (table := table_for(instance, seconds)) is not None:
-        return _directly(as_table(instance, table), rng, deadline, start, afresh)
-    if has_means(instance):
-        return _directly(as_points(instance), rng, deadline, start, afresh)
-    return _by_samples(instance, rng, deadline, start, afresh)
+    with progress.track("search" if afresh else "polish", total=1) as report:
+        trace = Trace(report, seconds)
+        effort = Effort(math.inf, trace.began + seconds, trace=trace)
+        if (table := table_for(instance, seconds)) is not None:
+            found = _directly(as_table(instance, table), rng, effort, start, afresh)
+        elif has_means(instance):
+            trace.unit = 0.5 if instance.metric in ANGULAR else 1.0
+            found = _directly(as_points(instance), rng, effort, start, afresh)
+        else:
+            found = _by_samples(instance, rng, effort, start, afresh)
+    cost = trace.unit * found.cost
+    more = {"work": effort.work, "trace": ending_at(trace.rows, cost)}
+    return found._replace(cost=cost, diagnostics=found.diagnostics | more)
 
 
 def check_start(instance: Instance, start: Solution | ArrayLike) -> Ints:
@@ -76,16 +85,17 @@ def is_whole(instance: Instance, labels: Ints | None) -> bool:
 
 
 def _directly(
-    encoding: Encoding, rng: np.random.Generator, deadline: float, start: Ints | None, afresh: bool
+    encoding: Encoding, rng: np.random.Generator, effort: Effort, start: Ints | None, afresh: bool
 ) -> Found:
     problem = encoding.problem
-    reserve = 2e-9 * pass_work(problem)  # to complete a clustering of all points
-    search = LocalSearch(problem, rng, Effort(default_budget(problem), deadline - reserve))
-    effort, to_beat, diagnostics = search.effort, np.inf, {}
+    effort.budget = default_budget(problem)
+    effort.deadline -= 2e-9 * pass_work(problem)  # to complete a clustering of all points
+    search, to_beat, diagnostics = LocalSearch(problem, rng, effort), math.inf, {}
     if start is not None:
         search.begin(encoding.encode(start))
         if np.count_nonzero(start == OUTLIER) == problem.n_outliers:
             to_beat = search.cost * (1 - _ROUNDING)
+            effort.offer(search.cost)
     if afresh:
         population = evolve(search, has_start=start is not None)
         was_hurried = effort.out_of_time
@@ -97,20 +107,15 @@ def _directly(
         }
     else:
         cost, labels, was_hurried = improve(search), search.state.labels, effort.out_of_time
-    return Found(
-        encoding.decode(labels),
-        encoding.unit * cost,
-        cost < to_beat,
-        was_hurried,
-        diagnostics | {"work": effort.work},
-    )
+        effort.offer(cost)
+    return Found(encoding.decode(labels), cost, cost < to_beat, was_hurried, diagnostics)
 
 
 def _by_samples(
-    instance: Instance, rng: np.random.Generator, deadline: float, start: Ints | None, afresh: bool
+    instance: Instance, rng: np.random.Generator, effort: Effort, start: Ints | None, afresh: bool
 ) -> Found:
     k = instance.n_clusters
-    search = SampledSearch(instance, rng, deadline)
+    search = SampledSearch(instance, rng, effort)
     best, beats_start = search.run(
         None if start is None else np.where(start == OUTLIER, k, start), afresh
     )
@@ -120,5 +125,5 @@ def _by_samples(
         best.cost,
         beats_start,
         search.was_hurried,
-        counts | {"n_witnesses": best.n_witnesses, "work": search.effort.work},
+        counts | {"n_witnesses": best.n_witnesses},
     )

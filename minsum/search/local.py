@@ -8,6 +8,8 @@ import numpy as np
 from minsum.arrays import Floats, Ints
 from minsum.search import clusters, moves
 from minsum.search.effort import STEP, Effort, Prices
+from minsum.search.heat import Links, Record, sweep_all
+from minsum.search.sampled import assignment
 from minsum.search.scan import scan
 from minsum.search.state import (
     Problem,
@@ -38,7 +40,7 @@ class LocalSearch:
         # A descent counts as settled when a round gains less than this share of the cost.
         self.tolerance = 3e-4 / self.k
         self._saved = new_state(problem)
-        self._scratch = new_scratch(self.state, int(rng.integers(2**62)))
+        self.scratch = new_scratch(self.state, int(rng.integers(2**62)))
         self._largest = float(problem.data.max()) if problem.is_matrix else 0.0
         self._margin = _margin(problem)
         self._n_watched = 0
@@ -74,7 +76,7 @@ class LocalSearch:
 
     def relocate(self, cluster: int, seed: int) -> None:
         """Merge `cluster` into its neighbours, and open it again around the point `seed`."""
-        self._count_moves(clusters.relocate(self.state, self._scratch, cluster, seed))
+        self._count_moves(clusters.relocate(self.state, self.scratch, cluster, seed))
         self.effort.work += 2 * self.n * self.prices.attraction
         self._restore_coverage()
 
@@ -86,7 +88,7 @@ class LocalSearch:
         return centres, losses
 
     def scan(self) -> None:
-        self._n_watched, n_attractions, n_pairs = scan(self.state, self._scratch, self._margin)
+        self._n_watched, n_attractions, n_pairs = scan(self.state, self.scratch, self._margin)
         self.effort.work += STEP + 8 * self.n
         self.effort.work += n_attractions * self.prices.attraction + n_pairs * self.prices.pair
 
@@ -140,21 +142,21 @@ class LocalSearch:
 
     def _sweep(self, temperature: float) -> int:
         n_sweeps, n_moves = moves.sweep(
-            self.state, self._scratch, self._n_watched, temperature, _SWEEPS_PER_SCAN
+            self.state, self.scratch, self._n_watched, temperature, _SWEEPS_PER_SCAN
         )
         visit = 2 * self.prices.attraction + (8 if self.problem.n_outliers else 0)
         self.effort.work += n_sweeps * self._n_watched * visit + n_moves * self.prices.move
         return n_moves
 
     def _swap(self) -> None:
-        n_pairs, n_moves = moves.swap(self.state, self._scratch, self._n_watched)
+        n_pairs, n_moves = moves.swap(self.state, self.scratch, self._n_watched)
         self.effort.work += 3 * n_pairs * self.prices.attraction
         self._count_moves(n_moves)
 
     def _restore_coverage(self) -> None:
         if self.state.sizes[-1] != self.problem.n_outliers:
             self.scan()
-            self._count_moves(moves.restore_coverage(self.state, self._scratch))
+            self._count_moves(moves.restore_coverage(self.state, self.scratch))
 
     def _count_moves(self, n_moves: int) -> None:
         self.effort.work += STEP + 2 * self.n + n_moves * (self.prices.move + 50)
@@ -186,6 +188,9 @@ def load_kernels() -> None:
     search.relocate(0, 3)
     search.finish()
     search.survey()
+    record = Record(search.state.labels, np.zeros(1))
+    sweep_all(search.state, search.scratch, Links.of(np.ones((1, 1))), record, 0.0, 0)
+    assignment.load_kernels()
 
 
 def _margin(problem: Problem) -> float:

@@ -31,7 +31,7 @@ def sweep(
     while n_sweeps < max_sweeps:
         moved = _transfer(state, scratch, watched, temperature)
         if state.n_outliers:
-            moved += _exchange(state, scratch, watched, temperature)
+            moved += exchange(state, scratch, watched, temperature)
         n_sweeps += 1
         n_moves += moved
         if moved == 0:
@@ -40,7 +40,7 @@ def sweep(
 
 
 @inline
-def _noise(scratch: Scratch) -> float:
+def noise(scratch: Scratch) -> float:
     """An exponential variate, from the top bits of Knuth's 64-bit congruential generator."""
     scratch.random[0] = scratch.random[0] * _MULTIPLIER + _INCREMENT
     return float(_EXPONENTIAL[(scratch.random[0] >> (64 - _NOISE_BITS)) & (_N_QUANTILES - 1)])
@@ -53,7 +53,7 @@ def _transfer(state: State, scratch: Scratch, watched: Ints, temperature: float)
         label, rival = state.labels[x], state.rivals[x]
         offer = attraction(state, x, rival) if rival != label else np.inf
         own = attraction(state, x, label) if label < len(state.costs) else 0.0
-        allowed = own * _KEEP + temperature * _noise(scratch)
+        allowed = own * _KEEP + temperature * noise(scratch)
         if offer < allowed and label < len(state.costs) and state.sizes[label] > 1:
             move(state, x, rival)
             own, offer = offer, own
@@ -63,7 +63,7 @@ def _transfer(state: State, scratch: Scratch, watched: Ints, temperature: float)
 
 
 @inner
-def _exchange(state: State, scratch: Scratch, watched: Ints, temperature: float) -> int:
+def exchange(state: State, scratch: Scratch, watched: Ints, temperature: float) -> int:
     """Trade the dearest clustered points for the cheapest outliers, pair by pair."""
     k, split = len(state.costs), state.n_outliers
     cheapest, dearest = np.inf, 0.0
@@ -74,13 +74,13 @@ def _exchange(state: State, scratch: Scratch, watched: Ints, temperature: float)
     out_keys, leaving = scratch.keys[split:], scratch.items[split:]
     n_in = n_out = ZERO
     for x in watched:
-        noise = temperature * _noise(scratch) / 2
+        jolt = temperature * noise(scratch) / 2
         if state.labels[x] == k:
-            if state.offers[x] - noise < dearest:
-                in_keys[n_in], entering[n_in] = state.offers[x] - noise, x
+            if state.offers[x] - jolt < dearest:
+                in_keys[n_in], entering[n_in] = state.offers[x] - jolt, x
                 n_in += 1
-        elif state.own[x] + noise > cheapest:
-            out_keys[n_out], leaving[n_out] = -state.own[x] - noise, x
+        elif state.own[x] + jolt > cheapest:
+            out_keys[n_out], leaving[n_out] = -state.own[x] - jolt, x
             n_out += 1
     heapify(in_keys, entering, n_in)
     heapify(out_keys, leaving, n_out)
@@ -89,7 +89,7 @@ def _exchange(state: State, scratch: Scratch, watched: Ints, temperature: float)
         x, y = entering[0], leaving[0]
         rival, label = state.rivals[x], state.labels[y]
         added = attraction(state, x, rival) - (distance(state, x, y) if rival == label else 0.0)
-        allowed = attraction(state, y, label) * _KEEP + temperature * _noise(scratch)
+        allowed = attraction(state, y, label) * _KEEP + temperature * noise(scratch)
         if added < allowed and (state.sizes[label] > 1 or rival == label):
             move(state, x, rival)
             move(state, y, k)
@@ -118,7 +118,7 @@ def swap(state: State, scratch: Scratch, n_watched: int) -> tuple[int, int]:
             continue
         if gap * state.sizes[rival] < _SWAP_WITHIN * state.offers[x]:
             members = scratch.order[scratch.starts[rival] : scratch.starts[rival + 1]]
-            partner = _best_partner(state, x, members)
+            partner = best_partner(state, x, members, 0.0)
             n_pairs += len(members)
             if partner >= 0:
                 move(state, x, rival)
@@ -128,13 +128,13 @@ def swap(state: State, scratch: Scratch, n_watched: int) -> tuple[int, int]:
 
 
 @inner
-def _best_partner(state: State, x: int, members: Ints) -> int:
-    """The member of the rival with which `x` swaps to most gain, or -1."""
+def best_partner(state: State, x: int, members: Ints, allowed: float) -> int:
+    """The member of the rival with which `x` swaps best, or -1 if that costs `allowed` or more."""
     label, rival = state.labels[x], state.rivals[x]
     clustered = label < len(state.costs)
     offer = attraction(state, x, rival)
     own = attraction(state, x, label) if clustered else 0.0
-    best, partner = 0.0, ZERO - 1
+    best, partner = allowed, ZERO - 1
     for y in members:
         if state.labels[y] == rival:
             between = distance(state, x, y)

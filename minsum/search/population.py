@@ -1,6 +1,7 @@
 """The global search: a few good and unlike clusterings, improved in turn."""
 
 import math
+import statistics
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -9,6 +10,7 @@ import numpy as np
 from minsum.arrays import Ints
 from minsum.search.effort import STEP
 from minsum.search.local import LocalSearch
+from minsum.search.melting import Melting
 from minsum.search.rearrange import (
     force_relocation,
     force_transplant,
@@ -27,6 +29,8 @@ _CLOSE_COST = 0.02  # a start further off has misplaced a cluster, and is no sig
 _LEAST_AGREEING = 6  # if the best is a clear winner
 _ENOUGH_AGREEING = 16  # even if it is not
 _LEAST_WORK = 3e7  # agreement that comes more cheaply than this is tested further
+_NEAR_BEST = 0.3  # of the way from the best cost to that of a typical fresh start
+_MELTING_CHARGES = 0.08, 1.0, 6.0  # for a run that ends near the best, before that start, behind it
 
 
 class Member(NamedTuple):
@@ -36,7 +40,7 @@ class Member(NamedTuple):
 
 
 class Population:
-    """Fresh starts, relocation, annealing and transplants take turns, and share the work."""
+    """Fresh starts, relocation, annealing, transplants and melting share the work."""
 
     def __init__(self, search: LocalSearch) -> None:
         self.members: list[Member] = []  # the best first
@@ -46,6 +50,8 @@ class Population:
         self._work: dict[Callable[[], None], float] = dict.fromkeys(
             (self._start, self._relocate, self._anneal, self._transplant), 0.0
         )
+        self._melting = Melting(search) if search.problem.is_matrix and search.k > 1 else None
+        self._work[self._melt], self._melting_charge = 0.0, 1.0
 
     @property
     def n_agreeing(self) -> int:
@@ -66,6 +72,8 @@ class Population:
         method()
         cost = self.admit()
         charge = _CHARGE_FOR_SUCCESS if cost < best * (1 - _SAME_COST) else 1.0
+        if method == self._melt:
+            charge = self._melting_charge = self._charge_for_melting(cost)
         self._work[method] += charge * (self._search.effort.work - work)
         if method == self._start:
             self.start_costs.append(cost)
@@ -79,7 +87,16 @@ class Population:
         if all(child.cost < member.cost for member, is_alike in pairs if is_alike):
             others = [member for member, is_alike in pairs if not is_alike]
             self.members = sorted([*others, child], key=lambda member: member.cost)[:_SIZE]
+        search.effort.offer(child.cost)
         return child.cost
+
+    def _charge_for_melting(self, cost: float) -> float:
+        """A melt forgets its parent, so its result shows how well it suits the instance."""
+        best, typical = self.members[0].cost, statistics.median(self.start_costs)
+        good, fair, poor = _MELTING_CHARGES
+        if cost >= typical * (1 - _SAME_COST):
+            return poor
+        return good if cost - best <= _NEAR_BEST * (typical - best) else fair
 
     def _n_starts_within(self, share: float) -> int:
         return sum(cost <= self.members[0].cost * (1 + share) for cost in self.start_costs)
@@ -107,9 +124,19 @@ class Population:
         may_settle = n_starts > 1 and self._has_clear_winner() and not self.is_settled
         if not n_starts or is_early or may_settle:
             return self._start
-        has_donor = len(self.members) > 1
-        usable = [method for method in self._work if has_donor or method != self._transplant]
+        usable = [self._start, self._relocate, self._anneal]
+        if len(self.members) > 1:
+            usable.append(self._transplant)
+        if self._may_melt():
+            usable.insert(0, self._melt)
         return min(usable, key=self._work.__getitem__)
+
+    def _may_melt(self) -> bool:
+        """Not where half the starts find the best, nor without the work for a slow run."""
+        effort = self._search.effort
+        if self._melting is None or 2 * self.n_agreeing >= max(len(self.start_costs), 3):
+            return False
+        return 4 * self._melting.least_work < effort.budget
 
     def _load_parent(self) -> Member:
         """A random member: ever more likely one of the best as the budget runs out."""
@@ -137,6 +164,15 @@ class Population:
         n_steps = search.rng.uniform(0.1, 1) * search.effort.budget / 50 / step_work
         heat = math.exp(search.rng.uniform(math.log(0.05), math.log(0.25)))
         search.anneal(heat, 2 + int(min(n_steps, 10_000 / math.sqrt(search.problem.mean_size))))
+
+    def _melt(self) -> None:
+        """Runs grow with the work done, and faster while they do well."""
+        assert self._melting is not None
+        effort = self._search.effort
+        self._load_parent()
+        share = 0.35 if self._melting_charge < 1 else 0.1
+        work = min(share * effort.work, effort.budget - effort.work)
+        self._melting.run(max(work, self._melting.least_work))
 
     def _transplant(self) -> None:
         search = self._search

@@ -22,7 +22,7 @@ def scan(state: State, scratch: Scratch, margin: float) -> tuple[int, int, int]:
     Returns the number of points watched, and as work done the numbers of distances to a mean
     computed singly and of pairs of a point and a cluster compared in blocks.
     """
-    _sort_by_group(state, scratch)
+    sort_by_group(state, scratch)
     k, n_changed = len(state.costs), _list_changed_first(state, scratch.clusters)
     n_single = n_pairs = 0
     for group in range(k + 1):
@@ -46,7 +46,7 @@ def scan(state: State, scratch: Scratch, margin: float) -> tuple[int, int, int]:
 
 
 @inner
-def _sort_by_group(state: State, scratch: Scratch) -> None:
+def sort_by_group(state: State, scratch: Scratch) -> None:
     starts = scratch.starts
     starts[1] = 0
     for group in range(len(state.costs)):

@@ -12,6 +12,7 @@ from minsum.checks import Seed, check_random_state, check_time_limit
 from minsum.instance import Instance, check_instance
 from minsum.search.find import check_start, find_labels, is_whole
 from minsum.search.forms import scoring_seconds
+from minsum.search.trace import ending_at
 from minsum.solution import Solution, Status
 
 _SCORING_SHARE = 0.3  # of a time limit, that scoring the start may take
@@ -54,10 +55,9 @@ def _search(
     """Only the answer is scored off the clock, so a start is scored on it or not at all."""
     began = time.perf_counter()
     given = _scored_in_time(instance, start, seconds)
-    seconds = max(seconds - (time.perf_counter() - began), 0.0)
-    found = find_labels(
-        instance, random_state=rng, time_limit=seconds, initial=start, afresh=afresh
-    )
+    spent = time.perf_counter() - began
+    left = max(seconds - spent, 0.0)
+    found = find_labels(instance, random_state=rng, time_limit=left, initial=start, afresh=afresh)
     keeps_start = start is not None and given is None and not found.beats_start
     solution = Solution.from_labels(instance, np.asarray(start) if keeps_start else found.labels)
     if given is not None and given.cost < solution.cost:
@@ -65,7 +65,8 @@ def _search(
     status = Status.TIME_LIMIT if found.was_hurried else Status.FEASIBLE
     if solution.cost == 0 or (instance.n_clusters == 1 and instance.n_outliers == 0):
         status = Status.OPTIMAL
-    return replace(solution, status=status, diagnostics=found.diagnostics)
+    trace = ending_at(found.diagnostics["trace"] + [spent, 0.0], solution.cost)
+    return replace(solution, status=status, diagnostics=found.diagnostics | {"trace": trace})
 
 
 def _scored_in_time(instance: Instance, start: Ints | None, seconds: float) -> Solution | None:

@@ -1,5 +1,1 @@
 """The search for any distance at any size: small tables for the layout, samples for the borders."""
-
-from minsum.search.sampled.stages import SampledSearch
-
-__all__ = ["SampledSearch"]

@@ -130,6 +130,7 @@ class Region:
         return LocalSearch(problem, self.rng, effort)
 
     def check_time(self) -> None:
+        self.effort.show()
         if self.effort.out_of_time:
             raise OutOfTime
 

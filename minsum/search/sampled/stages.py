@@ -26,18 +26,18 @@ class SampledSearch:
 
     _current: Clustering
 
-    def __init__(self, instance: Instance, rng: np.random.Generator, deadline: float) -> None:
+    def __init__(self, instance: Instance, rng: np.random.Generator, effort: Effort) -> None:
         n, width = instance.n_points, int(instance.X.shape[1])
         pair_work = 2 + 0.4 * width  # not measured, so that the clock cannot change the answer
-        if math.isfinite(deadline):
+        if math.isfinite(effort.deadline):
             pair_work = max(1e9 * instance.pair_seconds - 3, 1)
-        self.effort = Effort(_FIXED_WORK + _PAIRS_PER_POINT * n * pair_work, deadline)
+        self.effort, effort.budget = effort, _FIXED_WORK + _PAIRS_PER_POINT * n * pair_work
         counts = instance.n_clusters, instance.n_outliers
         self._region = Region(
             instance, np.arange(n), rng.random(n), *counts, rng, self.effort, pair_work
         )
         self.was_hurried = self._region.work_left < self.effort.budget
-        self.n_starts = 0
+        self.n_starts, self._is_first_round = 0, True
 
     def run(self, start: Ints | None, afresh: bool) -> tuple[Clustering, bool]:
         """The best clustering, and whether it beats a whole `start` by more than the noise."""
@@ -47,14 +47,17 @@ class SampledSearch:
         else:
             if np.count_nonzero(start == region.k) == region.n_outliers:
                 given = self._estimated(start, region.work_left / 10)
+                self._note(given.cost)
             entrants = [given or self._completed(start), *(self._fresh() if afresh else [])]
         best = self._round(entrants, afresh)
+        self._is_first_round = False
         while self._goes_on(best):
             self.effort.budget = 2 * self.effort.work
             latest = self._round([best, *self._fresh()], afresh)
             is_as_fine = 2 * latest.n_witnesses >= best.n_witnesses
             if latest.cost < best.cost if is_as_fine else _is_clearly_below(latest, best):
                 best = latest
+                self._note(best.cost)
         if given is None:
             return best, True
         return min(best, given, key=_cost), _is_clearly_below(best, given)
@@ -107,7 +110,7 @@ class SampledSearch:
         return borders.complete(region, labels, work)
 
     def _round(self, entrants: list[Clustering], afresh: bool) -> Clustering:
-        self._current = min(entrants, key=_cost)
+        self._adopt(min(entrants, key=_cost))
         if self._has_choice:
             with contextlib.suppress(OutOfTime):
                 self._race([each.labels for each in entrants], self._region.work_left / 6)
@@ -116,8 +119,17 @@ class SampledSearch:
                 self._settle()
         return self._current
 
+    def _adopt(self, clustering: Clustering) -> None:
+        self._current = clustering
+        if self._is_first_round:
+            self._note(clustering.cost)
+
+    def _note(self, cost: float) -> None:
+        if self.effort.trace:
+            self.effort.trace.revise(cost)
+
     def _race(self, entrants: list[Ints], work: float) -> None:
-        self._current = layouts.race(self._region, entrants, work) or self._current
+        self._adopt(layouts.race(self._region, entrants, work) or self._current)
 
     def _move_cells(self, afresh: bool) -> None:
         region, labels = self._region, self._current.labels
@@ -136,13 +148,15 @@ class SampledSearch:
             with contextlib.suppress(OutOfTime):
                 while region.work_left > kept_back and not windows.is_settled:
                     windows.step()
-            self._current = windows.clustering
+                    if self._is_first_round:
+                        self._note(windows.cost)
+            self._adopt(windows.clustering)
 
     def _settle(self) -> None:
         region, work = self._region, 0.85 * self._region.work_left
         n_witnesses = min(borders.affordable_witnesses(region, work), _MOST_WITNESSES)
         if borders.can_settle(region, work):
-            self._current = borders.settle(region, self._current.labels, n_witnesses, work)
+            self._adopt(borders.settle(region, self._current.labels, n_witnesses, work))
 
 
 def _cost(clustering: Clustering) -> float:

@@ -36,8 +36,12 @@ class Windows:
         return Clustering(labels, self._costs.copy(), self._n_witnesses)
 
     @property
+    def cost(self) -> float:
+        return float(self._costs.sum())
+
+    @property
     def is_settled(self) -> bool:
-        return bool(self._failures.min() >= 6 or self._costs.sum() == 0)
+        return bool(self._failures.min() >= 6 or self.cost == 0)
 
     def step(self) -> None:
         clusters = self._choose()

@@ -165,16 +165,16 @@ def test_a_table_that_falls_behind_is_given_up(pair_clock, monkeypatch):
 
 @pytest.mark.parametrize("metric", ["sqeuclidean", "cosine", "cityblock"])
 def test_find_labels_knows_about_what_its_labels_cost(metric):
-    instance = Instance(np.random.default_rng(0).random((400, 2)), 3, 5, metric)
+    instance = Instance(np.random.default_rng(0).random((210, 2)), 2, 5, metric)
     found = find_labels(instance)
     assert found.cost == pytest.approx(Solution.from_labels(instance, found.labels).cost)
 
 
 def test_past_the_size_of_a_table_memory_stays_small():
-    X, _ = blocks(30, 700)
+    X = np.random.default_rng(0).random((21_000, 1))
     tracemalloc.start()
-    model = MinSumClustering(30, metric="cityblock", time_limit=0).fit(X[:, ::4])
+    model = MinSumClustering(30, metric="cityblock", time_limit=0).fit(X)
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()
     assert peak < 1e8
-    assert model.cost_ == min_sum_cost(X[:, ::4], model.labels_, "cityblock")
+    assert model.cost_ == min_sum_cost(X, model.labels_, "cityblock")

@@ -21,6 +21,11 @@ def planted(side, size, n_outliers=0, seed=0):
     return np.vstack([X, far]), np.append(labels, np.full(n_outliers, -1))
 
 
+def course(solution):
+    """The diagnostics, without the times."""
+    return solution.diagnostics | {"trace": solution.diagnostics["trace"][:, 1].tolist()}
+
+
 def best_on_a_line(values, k):
     """The least cost of cutting the sorted values into k runs: at least the optimum."""
     x = np.sort(values)
@@ -114,11 +119,8 @@ def test_a_seed_fixes_the_answer_whatever_the_clock_says(monkeypatch):
     first = solve(instance, random_state=3)
     monkeypatch.setattr(time, "perf_counter", itertools.count(step=1000).__next__)
     second = solve(instance, random_state=3)
-    assert (first.labels.tolist(), first.diagnostics) == (
-        second.labels.tolist(),
-        second.diagnostics,
-    )
-    assert solve(instance, random_state=4).diagnostics != first.diagnostics
+    assert (first.labels.tolist(), course(first)) == (second.labels.tolist(), course(second))
+    assert course(solve(instance, random_state=4)) != course(first)
 
 
 def test_a_time_limit_continues_the_default_search_until_it_is_up(monkeypatch):
@@ -135,7 +137,7 @@ def test_a_time_limit_continues_the_default_search_until_it_is_up(monkeypatch):
 
 def test_an_infinite_time_limit_is_no_limit():
     instance = Instance([0, 1, 10, 12], 2)
-    assert solve(instance, time_limit=np.inf).diagnostics == solve(instance).diagnostics
+    assert course(solve(instance, time_limit=np.inf)) == course(solve(instance))
 
 
 def test_no_time_at_all_still_gives_a_full_clustering():
