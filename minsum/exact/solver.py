@@ -8,14 +8,13 @@ import numpy as np
 
 from minsum.bounds import Bound, check_certificate, checker
 from minsum.bounds.bound import Goal
-from minsum.bounds.cluster_lp import BranchAndPrice, load_kernels, suits
+from minsum.bounds.cluster_lp import BranchAndPrice, suits
 from minsum.bounds.cluster_lp.relaxation import MAX_TABLE_POINTS
 from minsum.bounds.neighbour import neighbour_bound
-from minsum.bounds.portfolio import raise_bound
+from minsum.bounds.portfolio import load_kernels, raise_bound
 from minsum.checks import FalseBoundError, Seed, check_random_state, check_size, check_time_limit
 from minsum.instance import Instance, check_instance
 from minsum.search import solve
-from minsum.search.local import load_kernels as load_search_kernels
 from minsum.solution import PROVED_GAP, Solution, Status, check_bound
 
 MAX_POINTS = 20_000
@@ -40,8 +39,7 @@ def solve_exact(
     check_instance(instance)
     seconds, rng = check_time_limit(time_limit), check_random_state(random_state)
     check_size(instance.n_points, MAX_POINTS, "solve_exact", "solve and lower_bound")
-    load_search_kernels()
-    load_kernels(instance)
+    load_kernels(instance, "auto")
     checker.load_kernels(instance)
     instance, deadline = instance.view(), time.monotonic() + seconds
     can_branch = (

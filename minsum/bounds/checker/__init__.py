@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from minsum.bounds.checker.format import FORMAT_VERSION, Certificate, check_format
+from minsum.bounds.checker.low_rank import check_low_rank
 from minsum.bounds.checker.neighbour import check_neighbour
 from minsum.bounds.checker.rounding import UNDERFLOW
 from minsum.bounds.checker.sdp import check_sdp
@@ -17,7 +18,7 @@ from minsum.instance import Instance, check_instance
 
 __all__ = ["FORMAT_VERSION", "Certificate", "check_certificate", "check_format", "load_kernels"]
 
-_FORMULAS = {"neighbour": check_neighbour, "sdp": check_sdp}
+_FORMULAS = {"neighbour": check_neighbour, "sdp": check_sdp, "low_rank": check_low_rank}
 
 
 def check_certificate(instance: Instance, certificate: Certificate) -> float:

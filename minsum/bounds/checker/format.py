@@ -9,7 +9,7 @@ import numpy as np
 from minsum.arrays import Floats
 
 FORMAT_VERSION = 1
-_METHODS = ("neighbour", "sdp", "cluster_lp", "branch_and_price")
+_METHODS = ("neighbour", "sdp", "low_rank", "cluster_lp", "branch_and_price")
 
 # A flat mapping of scalars, strings and arrays, with the keys `format_version` and `method`.
 Certificate = Mapping[str, Any]

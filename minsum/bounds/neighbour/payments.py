@@ -28,6 +28,7 @@ _MINKOWSKI_POWERS = {"sqeuclidean": 2, "euclidean": 2, "cityblock": 1, "chebyshe
 
 # Work is counted in pairs of points with few features, 10 to 20 ns each.
 _WORK = 1.5e8
+_SECONDS_PER_WORK = 1.5e-8
 _WORK_PER_SECOND = 3e6  # cautious: what to attempt first under a time limit
 _NEGLIGIBLE_WORK = 3e5  # done whatever the time limit
 _CHUNK_CELLS = 2**18
@@ -58,10 +59,20 @@ def neighbour_bound(instance: Instance, deadline: float = math.inf) -> Bound:
 
 def refine_neighbour_bound(instance: Instance, quick: Bound, deadline: float) -> Bound:
     """Go on from the quick bound to ever larger blocks, and at last to a single one."""
+    return _best_in_time(instance, finer_counts(instance), quick, deadline)
+
+
+def finer_counts(instance: Instance) -> list[int]:
+    """Numbers of blocks to try after that of the quick bound."""
     counts = [_count_blocks(instance, _WORK)]
     while counts[-1] > 1:
         counts.append(max(1, counts[-1] // 6))
-    return _best_in_time(instance, counts[1:], quick, deadline)
+    return counts[1:]
+
+
+def seconds_for(instance: Instance, n_blocks: int) -> float:
+    """Roughly, for `bound_from_blocks`."""
+    return instance.n_points**2 / n_blocks * _pair_work(instance) * _SECONDS_PER_WORK
 
 
 def _best_in_time(instance: Instance, counts: Iterable[int], best: Bound, deadline: float) -> Bound:

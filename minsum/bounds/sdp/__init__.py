@@ -1,6 +1,5 @@
 """The semidefinite relaxation with triangle inequalities, on a table of all distances."""
 
-from minsum.bounds.sdp.rounds import decomposition_seconds, sdp_bound
-from minsum.bounds.sdp.triangles import load_kernels
+from minsum.bounds.sdp.rounds import Semidefinite
 
-__all__ = ["decomposition_seconds", "load_kernels", "sdp_bound"]
+__all__ = ["Semidefinite"]

@@ -1,6 +1,5 @@
 """The semidefinite bound: rounds of ADMM steps, each closed by a certificate."""
 
-import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,12 +10,13 @@ from scipy.linalg import eigh
 from threadpoolctl import threadpool_limits
 
 from minsum.bounds.bound import Bound, Goal
+from minsum.bounds.method import Method
+from minsum.bounds.sdp import triangles
 from minsum.bounds.sdp.splitting import Splitting
 from minsum.bounds.sdp.value import value_of
 from minsum.instance import Instance
 
 _STEPS_PER_ROUND = 20
-_ROUNDS_BEFORE_GIVING_UP = 8
 _ROUNDS_BEFORE_STALLING = 24
 _STALLED = 0.01  # of the gap, closed in the later half of the rounds
 _THREADS_PAY_FROM = 1_000
@@ -25,31 +25,60 @@ _TRIAL_SIZE = 400
 Result = TypeVar("Result")
 
 
-def sdp_bound(
-    instance: Instance, goal: Goal, rival: float = 0.0, max_rounds: float = math.inf
-) -> Bound | None:
-    """None if there is no time for a first round. The goal's solution must cost more than 0.
+class Semidefinite(Method):
+    """The goal's solution must cost more than 0."""
 
-    It gives up early when it has no hope of passing `rival`, the best bound from elsewhere.
-    """
-    with threadpool_limits(1 if instance.n_points < _THREADS_PAY_FROM else None, "blas"):
-        instance, unit = instance.view(), decomposition_seconds(instance.n_points)
-        if time.monotonic() + instance.table_seconds() + 4 * unit > goal.deadline:
-            return None
-        splitting = Splitting(instance, goal.solution)
-        pace = _Pace(goal.deadline, step=unit / 2, closing=2 * unit)
-        best = _round(splitting, pace)
-        history = [best.value]
-        while len(history) < max_rounds and pace.allows_steps(3):
-            if _finished(history, goal, rival):
-                break
+    name = "semidefinite"
+
+    def __init__(self, instance: Instance, goal: Goal) -> None:
+        super().__init__(instance.view(), goal)
+        unit = _decomposition_seconds(instance.n_points)
+        self._pace = _Pace(goal.deadline, step=unit / 2, closing=2 * unit)
+        self._splitting: Splitting | None = None
+        self._best: Bound | None = None
+        self._history: list[float] = []  # the best bound after each round
+
+    @classmethod
+    def load_kernels(cls, instance: Instance) -> None:
+        triangles.load_kernels()
+
+    @property
+    def least_seconds(self) -> float:
+        stepping = _STEPS_PER_ROUND * self._pace.step + 1.5 * self._pace.closing
+        return self.instance.table_seconds() + stepping
+
+    def run(self, deadline: float) -> Bound | None:
+        self._pace.deadline = deadline - self.instance.table_seconds()
+        with threadpool_limits(1 if self.instance.n_points < _THREADS_PAY_FROM else None, "blas"):
+            while not self.is_done and self._pace.allows_steps(3 if self._history else 2):
+                self._round(deadline)
+        return self._best
+
+    def _round(self, deadline: float) -> None:
+        pace, history = self._pace, self._history
+        splitting = self._splitting = self._splitting or Splitting(
+            self.instance, self.goal.solution
+        )
+        pace.deadline = deadline
+        if history:
             splitting.renew_triangles(turn=len(history))
-            best = max(best, _round(splitting, pace), key=lambda bound: bound.value)
-            history.append(best.value)
-        return best
+        for _ in range(_STEPS_PER_ROUND):
+            if not pace.allows_steps(1):
+                break
+            pace.step, _ = _timed(splitting.step)
+        pace.closing, bound = _timed(lambda: _close(splitting))
+        if self._best is None or bound.value > self.reached:
+            self._best, self.reached = bound, bound.value
+        history.append(self.reached)
+        progress, gap = (
+            self.reached - history[len(history) // 2],
+            self.goal.solution.cost - self.reached,
+        )
+        has_stalled = len(history) >= _ROUNDS_BEFORE_STALLING and progress <= _STALLED * gap
+        self.is_done = has_stalled or self.goal.is_met(self.reached)
 
 
-def decomposition_seconds(n_points: int) -> float:
+def _decomposition_seconds(n_points: int) -> float:
     """About what one eigendecomposition takes on this machine now, from a small trial."""
     size = min(n_points, _TRIAL_SIZE)
     trial = np.random.default_rng(0).random((size, size), dtype=np.float32)
@@ -72,29 +101,10 @@ class _Pace:
         return time.monotonic() + reserve < self.deadline
 
 
-def _round(splitting: Splitting, pace: _Pace) -> Bound:
-    for _ in range(_STEPS_PER_ROUND):
-        if not pace.allows_steps(1):
-            break
-        pace.step, _ = _timed(splitting.step)
-    pace.closing, bound = _timed(lambda: _close(splitting))
-    return bound
-
-
 def _close(splitting: Splitting) -> Bound:
     certificate = splitting.certificate()
     splitting.balance_penalty()
     return Bound(value_of(splitting.instance, certificate), "sdp", certificate)
-
-
-def _finished(history: list[float], goal: Goal, rival: float) -> bool:
-    """`history` holds the best bound after each round."""
-    rounds, best = len(history), history[-1]
-    progress = best - history[rounds // 2]
-    hopeless = rounds >= _ROUNDS_BEFORE_GIVING_UP and 0 < 4 * progress < rival - best
-    gap = goal.solution.cost - best
-    stalled = rounds >= _ROUNDS_BEFORE_STALLING and progress <= _STALLED * gap
-    return goal.is_met(best) or hopeless or stalled
 
 
 def _timed(work: Callable[[], Result]) -> tuple[float, Result]:

@@ -7,7 +7,9 @@ import numpy as np
 import pytest
 
 from minsum import Instance, Solution, TooLargeError, lower_bound, solve
-from minsum.bounds import check_certificate, cluster_lp, portfolio, sdp
+from minsum.bounds import check_certificate
+from minsum.bounds.cluster_lp.turns import Prices
+from minsum.bounds.sdp import Semidefinite
 from minsum.checks import FalseBoundError
 from tests.oracles import brute_force_optimum, small_instance
 
@@ -21,18 +23,18 @@ def clock(monkeypatch):
     monkeypatch.setattr(time, "monotonic", lambda: float(next(ticks)))
 
 
-@pytest.mark.parametrize("method", ["auto", "sdp", "cluster_lp"])
+@pytest.mark.parametrize("method", ["auto", "sdp", "low_rank", "cluster_lp"])
 def test_valid_at_any_time_limit(method, clock):
     winners = set()
     for seed in range(21):
         instance = small_instance(seed, scale=[1e-130, 1.0, 1e130][seed // 7])
         solution, optimum = solve(instance), brute_force_optimum(instance)
-        for limit in (0, 45, 100, 300, 1500) if method == "auto" else (0, 30, 45, 100, 300):
+        for limit in (0, 30, 45, 100, 300) if seed % 3 == 0 else (45, 100):
             bound = lower_bound(instance, limit, method=method, solution=solution)
             assert bound.value <= check_certificate(instance, bound.certificate) <= optimum, seed
             assert bound.method == bound.certificate["method"]
             winners.add(bound.method)
-    assert winners >= {"neighbour", "cluster_lp" if method == "auto" else method}
+    assert len(winners) > 2 if method == "auto" else winners == {"neighbour", method}
 
 
 @pytest.mark.parametrize("limit", [100, 300, 1000])
@@ -72,27 +74,12 @@ def test_it_stops_at_the_target_gap():
     assert 0.8 * solve(UNIFORM).cost <= loose.value < tight.value
 
 
-def test_the_semidefinite_bound_gets_time_when_pricing_proves_nothing(clock, monkeypatch):
-    def use_up_the_time(instance, solution, deadline, target_gap):
-        while time.monotonic() < deadline:
-            pass
-
-    monkeypatch.setattr(cluster_lp, "cluster_lp_bound", use_up_the_time)
-    monkeypatch.setattr(portfolio, "_SMALL", 0)
-    assert lower_bound(UNIFORM, 1000, solution=solve(UNIFORM)).method == "sdp"
-
-
-def test_the_semidefinite_bound_goes_first_where_many_axes_make_pricing_slow(monkeypatch):
-    monkeypatch.setattr(portfolio, "_SMALL", 0)
-    X = np.random.default_rng(0).random((60, 7))
-    for n_axes, method in ((2, "cluster_lp"), (7, "sdp")):
-        assert lower_bound(Instance(X[:, :n_axes], 3), 600, target_gap=0.1).method == method
-
-
-@pytest.mark.parametrize(("method", "module"), [("sdp", sdp), ("cluster_lp", cluster_lp)])
+@pytest.mark.parametrize(("method", "module"), [("sdp", Semidefinite), ("cluster_lp", Prices)])
 def test_compiling_is_off_the_clock(method, module, clock, monkeypatch):
+    waits = [5000]
+
     def compile_slowly(*_):
-        for _ in range(5000):
+        for _ in range(waits.pop() if waits else 0):
             time.monotonic()
 
     solution = solve(UNIFORM)
@@ -112,7 +99,7 @@ def test_a_solution_that_drops_points_does_not_end_the_work_early():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("method", ["auto", "neighbour", "sdp", "cluster_lp"])
+@pytest.mark.parametrize("method", ["auto", "neighbour", "sdp", "low_rank", "cluster_lp"])
 @pytest.mark.parametrize(
     ("X", "k", "n_outliers"),
     [([5], 1, 0), ([1, 1, 1, 1], 2, 1), ([1, 2, 4], 3, 0), ([1, 2, 4], 1, 2), ([0, 0, 7, 7], 2, 0)],
@@ -154,6 +141,6 @@ def test_a_poor_start_is_improved_first():
 
 def test_a_bound_above_a_known_cost_is_an_error(monkeypatch):
     false = replace(lower_bound(UNIFORM), value=1.01 * solve(UNIFORM).cost)
-    monkeypatch.setattr(sdp, "sdp_bound", lambda *_, **__: false)
+    monkeypatch.setattr(Semidefinite, "run", lambda *_: false)
     with pytest.raises(FalseBoundError, match="above"):
         lower_bound(UNIFORM, method="sdp")

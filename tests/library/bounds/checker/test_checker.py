@@ -7,7 +7,7 @@ import pytest
 from minsum import Instance, lower_bound, solve
 from minsum.bounds import check_certificate
 from minsum.bounds.bound import Goal
-from minsum.bounds.sdp import sdp_bound
+from tests.library.bounds.one_turn import sdp_bound
 from tests.oracles import brute_force_optimum, small_instance
 
 INSTANCE = Instance([0, 1, 10, 12, 100], n_clusters=2, n_outliers=1)

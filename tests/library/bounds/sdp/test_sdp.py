@@ -8,10 +8,11 @@ import pytest
 from minsum import Instance, Solution, solve
 from minsum.bounds import check_certificate
 from minsum.bounds.bound import Goal
-from minsum.bounds.sdp import sdp_bound, triangles
+from minsum.bounds.sdp import triangles
 from minsum.bounds.sdp.cone import Cone
 from minsum.bounds.sdp.splitting import Splitting
 from minsum.bounds.sdp.value import value_of
+from tests.library.bounds.one_turn import sdp_bound
 from tests.oracles import all_distances, brute_force_optimum, forbidden_pairs, small_instance
 
 
@@ -65,7 +66,7 @@ def test_the_method_and_the_checker_agree_with_exact_arithmetic():
     n_triangles = 0
     for instance in [*map(small_instance, range(7)), *map(forbidden_pairs, range(6))]:
         if (solution := solve(instance)).cost > 0:
-            bound = sdp_bound(instance, Goal(solution, math.inf, 0), max_rounds=3)
+            bound = sdp_bound(instance, Goal(solution, math.inf, 0.01))
             checked = check_certificate(instance, bound.certificate)
             exact = max(exact_value(instance, bound.certificate), 0)
             assert exact - 1e-9 * solution.cost <= bound.value <= checked <= exact

@@ -1,0 +1,82 @@
+"""Give the methods turns of growing length, and most of the time to those that are winning."""
+
+import math
+import time
+from dataclasses import dataclass, field
+
+from minsum import progress
+from minsum.bounds.bound import Bound, Goal
+from minsum.bounds.method import Method
+
+_FIRST_TURN, _FIRST_TURN_LIMITS = 0.02, (1.0, 5.0)  # as a share of the time, and in seconds
+_PATIENCE = 0.15  # of the time, for a method that has reached nothing yet
+_DOUBLINGS = 4  # of its time, for which a method's last gain is expected to repeat
+# A method's claim on the time, by where it is heading.
+_TO_WIN, _TO_PASS_THE_BEST, _TO_LOSE = 1.0, 0.4, 0.05
+
+
+@dataclass
+class _Runner:
+    method: Method
+    spent: float = 0.0
+    history: list[tuple[float, float]] = field(default_factory=list)  # of `spent` and `reached`
+    is_out: bool = False
+
+    def forecast(self, left: float, total: float) -> float:
+        method = self.method
+        ceiling = min(method.hope, method.goal.solution.cost)
+        if method.reached <= 0:
+            return ceiling if self.spent <= _PATIENCE * total else 0.0
+        earlier = max((value for at, value in self.history if at <= self.spent / 1.5), default=0.0)
+        doublings = min(math.log2(1 + left / self.spent), _DOUBLINGS) if self.spent else 0
+        return max(
+            method.reached, min(ceiling, method.reached + doublings * (method.reached - earlier))
+        )
+
+
+def race(methods: list[Method], best: Bound, goal: Goal) -> Bound:
+    """The best bound by the deadline. It ends sooner only if the goal is met, or all are done."""
+    began, runners = time.monotonic(), [_Runner(method) for method in methods]
+    total = goal.deadline - began
+    first_turn = min(
+        max(_FIRST_TURN * total, _FIRST_TURN_LIMITS[0]), _FIRST_TURN_LIMITS[1], total / 3
+    )
+    with progress.track("lower bound", total) as report:
+        while not goal.is_met(best.value):
+            # What is only estimated must be proved before the end, if it would be the best.
+            closing = [method.closing_seconds for method in methods if method.reached > best.value]
+            now, end = time.monotonic(), goal.deadline - sum(closing)
+            live = [each for each in runners if not (each.is_out or each.method.is_done)]
+            if not live or now >= end:
+                break
+            reached = max(best.value, *(method.reached for method in methods))
+            runner = _next(live, reached, end - now, total, first_turn)
+            method = runner.method
+            report(now - began, f"{reached / goal.solution.cost:.1%} of the cost; {method.name}")
+            turn = max(first_turn, runner.spent, 1.1 * method.least_seconds)
+            pause = end if len(live) == 1 or now + 1.3 * turn > end else now + turn
+            best = _better(best, method.run(pause))
+            runner.spent += time.monotonic() - now
+            runner.history.append((runner.spent, method.reached))
+            runner.is_out = pause == end
+        for method in methods:
+            if method.reached > best.value and not goal.is_met(best.value):
+                best = _better(best, method.close())
+    return best
+
+
+def _next(live: list[_Runner], reached: float, left: float, total: float, first: float) -> _Runner:
+    """The one whose time, after its next turn, is the least for its claim."""
+    forecasts = [runner.forecast(left, total) for runner in live]
+
+    def load(runner: _Runner, forecast: float) -> float:
+        claim = _TO_WIN if forecast == max(forecasts) else _TO_PASS_THE_BEST
+        claim = claim if forecast > reached else _TO_LOSE
+        return (runner.spent + max(first, runner.method.least_seconds)) / claim
+
+    loads = list(map(load, live, forecasts))
+    return live[loads.index(min(loads))]
+
+
+def _better(best: Bound, other: Bound | None) -> Bound:
+    return other if other is not None and other.value > best.value else best
