@@ -18,6 +18,10 @@ LINT = (
     "import sys; from importlinter.cli import lint_imports; sys.exit(lint_imports(no_cache=True))"
 )
 FORBIDDEN = {
+    "minsum.bounds.portfolio": "minsum.exact",
+    "minsum.bounds.checker.sdp": "minsum.bounds.sdp.value",
+    "minsum.bounds.checker.replay": "minsum.ordering",
+    "minsum.io.tables.roles": "minsum.io.formats.arff",
     "minsum.solution": "minsum.baselines.kmeans",
     "minsum.objective": "hydra",
     "minsum.instance": "mlflow",

@@ -82,9 +82,9 @@ def _warm_up(solver: Solver, instance: Instance) -> None:
 
 def _measure_here(workload: Workload) -> Measurement:
     instance = workload.make_instance()
-    seconds, peak_bytes = _seconds(workload.solver, instance), _peak_bytes()
+    seconds, peak = _seconds(workload.solver, instance), peak_bytes()
     yardstick_seconds = _seconds(workload.yardstick, instance) if workload.yardstick else None
-    return Measurement(seconds, peak_bytes, yardstick_seconds)
+    return Measurement(seconds, peak, yardstick_seconds)
 
 
 def _seconds(solver: Solver, instance: Instance) -> float:
@@ -96,7 +96,7 @@ def _seconds(solver: Solver, instance: Instance) -> float:
     return statistics.median(seconds)
 
 
-def _peak_bytes() -> int:
+def peak_bytes() -> int:
     # Linux carries ru_maxrss over from the parent process, but not VmHWM.
     if sys.platform == "linux":
         return 1024 * int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0])

@@ -1,5 +1,6 @@
 """What every lower bound returns, and what the stronger ones work towards."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -23,6 +24,7 @@ class Goal(NamedTuple):
     solution: Solution  # of exactly n' points
     deadline: float  # on time.monotonic()
     target_gap: float
+    note: Callable[[float], None] = lambda value: None  # is told of each bound that is proved
 
     def is_met(self, bound: float) -> bool:
         return bound >= (1 - self.target_gap) * self.solution.cost

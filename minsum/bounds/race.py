@@ -56,6 +56,7 @@ def race(methods: list[Method], best: Bound, goal: Goal) -> Bound:
             turn = max(first_turn, runner.spent, 1.1 * method.least_seconds)
             pause = end if len(live) == 1 or now + 1.3 * turn > end else now + turn
             best = _better(best, method.run(pause))
+            goal.note(best.value)
             runner.spent += time.monotonic() - now
             runner.history.append((runner.spent, method.reached))
             runner.is_out = pause == end

@@ -3,6 +3,7 @@
 import math
 import time
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -13,6 +14,7 @@ from minsum.bounds.cluster_lp.relaxation import MAX_TABLE_POINTS
 from minsum.bounds.neighbour import neighbour_bound
 from minsum.bounds.portfolio import load_kernels, raise_bound
 from minsum.checks import FalseBoundError, Seed, check_random_state, check_size, check_time_limit
+from minsum.exact.history import History
 from minsum.instance import Instance, check_instance
 from minsum.search import solve
 from minsum.solution import PROVED_GAP, Solution, Status, check_bound
@@ -41,51 +43,78 @@ def solve_exact(
     check_size(instance.n_points, MAX_POINTS, "solve_exact", "solve and lower_bound")
     load_kernels(instance, "auto")
     checker.load_kernels(instance)
-    instance, deadline = instance.view(), time.monotonic() + seconds
-    can_branch = (
-        instance.n_points <= MAX_TABLE_POINTS and instance.table_seconds() <= _TABLE_SHARE * seconds
-    )
-    if can_branch:
-        instance.distance_matrix()
-
-    # With a limit `solve` uses all of it, so it gets one only when time is short.
-    share = _SEARCH_SHARE * seconds
-    is_short = share < _SEARCH_SECONDS_PER_POINT * instance.n_points + instance.table_seconds()
-    began = time.monotonic()
-    solution = solve(instance, random_state=rng, time_limit=share if is_short else None)
-    scoring = max(0.0, time.monotonic() - began - share)
-    if not can_branch:  # scoring is off the clock, as far as the bound needs that
-        deadline = min(deadline + scoring, max(deadline, time.monotonic() + _BOUND_SHARE * seconds))
-
-    bound, n_nodes = neighbour_bound(instance, deadline), 0
-    if can_branch and _gap(solution, bound) > _TARGET_GAP:
-        solution, bound, n_nodes = _branch(instance, solution, bound, rng, deadline)
-    elif _gap(solution, bound) > _TARGET_GAP:
-        bound = raise_bound(instance, bound, Goal(solution, deadline, _TARGET_GAP), "auto")
-    spare = deadline - time.monotonic() - 2 * scoring
-    if _gap(solution, bound) > PROVED_GAP and 0 < spare < math.inf:
-        solution = solve(instance, random_state=rng, time_limit=spare, initial=solution)
-    return _conclude(instance, solution, bound, n_nodes)
+    return _Attempt(instance.view(), seconds, rng).solve()
 
 
-def _branch(
-    instance: Instance, solution: Solution, quick: Bound, rng: np.random.Generator, deadline: float
-) -> tuple[Solution, Bound, int]:
-    """If pricing proves too hard, the last of the time goes to the semidefinite bound."""
-    search, now = BranchAndPrice(instance, solution, _TARGET_GAP, rng), time.monotonic()
-    bound = search.run(now + (0.7 if suits(instance) else 0.4) * (deadline - now))
-    if _gap(search.solution, bound) <= _PROMISING_GAP:
-        bound = search.run(deadline)
-    solution, bound = search.solution, max(bound, quick, key=lambda each: each.value)
-    if _gap(solution, bound) > PROVED_GAP:
-        if 0 < (left := deadline - time.monotonic()) < math.inf:  # the gap may be the solution's
-            share = _SEARCH_SHARE * left
-            solution = solve(instance, random_state=rng, time_limit=share, initial=solution)
-        bound = raise_bound(instance, bound, Goal(solution, deadline, _TARGET_GAP), "sdp")
-    return solution, bound, search.n_nodes
+class _Attempt:
+    def __init__(self, instance: Instance, seconds: float, rng: np.random.Generator) -> None:
+        self._instance, self._seconds, self._rng = instance, seconds, rng
+        self._deadline, self._history = time.monotonic() + seconds, History()
+
+    def solve(self) -> Solution:
+        instance, seconds, n_nodes = self._instance, self._seconds, 0
+        has_time = instance.table_seconds() <= _TABLE_SHARE * seconds
+        if can_branch := instance.n_points <= MAX_TABLE_POINTS and has_time:
+            instance.distance_matrix()
+        # With a limit `solve` uses all of it, so it gets one only when time is short.
+        share, began = _SEARCH_SHARE * seconds, time.monotonic()
+        is_short = share < _SEARCH_SECONDS_PER_POINT * instance.n_points + instance.table_seconds()
+        solution = self._search(share if is_short else None, None)
+        scoring = max(0.0, time.monotonic() - began - share)
+        if not can_branch:  # scoring is off the clock, as far as the bound needs that
+            wanted = max(self._deadline, time.monotonic() + _BOUND_SHARE * seconds)
+            self._deadline = min(self._deadline + scoring, wanted)
+
+        bound = neighbour_bound(instance, self._deadline)
+        self._history.note_bound(bound.value)
+        if not can_branch:
+            bound = self._raise(solution, bound, "auto")
+        elif _gap(solution, bound) > _TARGET_GAP:
+            solution, bound, n_nodes = self._branch(solution, bound)
+        solution = self._search_on(solution, bound, self._left - 2 * scoring)
+        traces = self._history.traces(solution.cost, bound.value)
+        return _conclude(instance, solution, bound, {"n_nodes": n_nodes} | traces)
+
+    @property
+    def _left(self) -> float:
+        return self._deadline - time.monotonic()
+
+    def _search(self, seconds: float | None, start: Solution | None) -> Solution:
+        began = self._history.seconds
+        found = solve(self._instance, random_state=self._rng, time_limit=seconds, initial=start)
+        self._history.note_search(began, found)
+        return found
+
+    def _search_on(self, solution: Solution, bound: Bound, seconds: float) -> Solution:
+        """A gap may be the solution's fault."""
+        is_open = _gap(solution, bound) > PROVED_GAP
+        return self._search(seconds, solution) if is_open and 0 < seconds < math.inf else solution
+
+    def _raise(self, solution: Solution, bound: Bound, method: str) -> Bound:
+        goal = Goal(solution, self._deadline, _TARGET_GAP, self._history.note_bound)
+        return raise_bound(self._instance, bound, goal, method)
+
+    def _branch(self, solution: Solution, quick: Bound) -> tuple[Solution, Bound, int]:
+        """If pricing proves too hard, the last of the time goes to the semidefinite bound."""
+        search = BranchAndPrice(self._instance, solution, _TARGET_GAP, self._rng)
+
+        def watch(value: float) -> None:
+            self._history.note_cost(search.solution.cost)
+            self._history.note_bound(value)
+
+        share = 0.7 if suits(self._instance) else 0.4
+        bound = search.run(time.monotonic() + share * self._left, watch)
+        if _gap(search.solution, bound) <= _PROMISING_GAP:
+            bound = search.run(self._deadline, watch)
+        watch(bound.value)
+        bound = max(bound, quick, key=lambda each: each.value)
+        solution = self._search_on(search.solution, bound, _SEARCH_SHARE * self._left)
+        return solution, self._raise(solution, bound, "sdp"), search.n_nodes
 
 
-def _conclude(instance: Instance, solution: Solution, bound: Bound, n_nodes: int) -> Solution:
+def _conclude(
+    instance: Instance, solution: Solution, bound: Bound, more: dict[str, Any]
+) -> Solution:
     gap = _gap(solution, bound)
     if gap <= PROVED_GAP and solution.cost > 0:
         confirmed = check_certificate(instance, bound.certificate)
@@ -95,12 +124,7 @@ def _conclude(instance: Instance, solution: Solution, bound: Bound, n_nodes: int
                 f"the method {bound.method!r} claims a lower bound of {bound.value!r}, but the "
                 f"checker confirms only {confirmed!r}; please report this"
             )
-    diagnostics = {
-        "lower_bound": bound.value,
-        "gap": gap,
-        "n_nodes": n_nodes,
-        "certificate": bound.certificate,
-    }
+    diagnostics = {"lower_bound": bound.value, "gap": gap, "certificate": bound.certificate} | more
     status = Status.OPTIMAL if gap <= PROVED_GAP else Status.TIME_LIMIT
     return replace(solution, status=status, diagnostics=diagnostics)
 

@@ -3,6 +3,7 @@
 import heapq
 import itertools
 import time
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -50,10 +51,11 @@ class BranchAndPrice:
     def _target(self) -> Target:
         return Target(self.solution.cost, self._gap, _PRECISION)
 
-    def run(self, deadline: float) -> Bound:
+    def run(self, deadline: float, watch: Callable[[float], None] = lambda _: None) -> Bound:
         """Improve `solution` until it is proved. Returns the least bound of any leaf.
 
-        Another call takes the search up where the deadline stopped it.
+        Another call takes the search up where the deadline stopped it. `watch` is told the least
+        bound of the open nodes before each is worked on.
         """
         if self.n_nodes == 0 and self.solution.cost > 0 and time.monotonic() < deadline:
             labels = self.solution.labels
@@ -62,6 +64,7 @@ class BranchAndPrice:
         while self._open and time.monotonic() < deadline and self._n_steps < MAX_STEPS:
             node = heapq.heappop(self._open)[-1]
             if node.bound < self._target.bound:
+                watch(node.bound)
                 self._explore(node, deadline)
         return certify(self._tree, self._root.instance.n_points, "branch_and_price")
 

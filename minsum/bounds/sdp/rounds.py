@@ -70,6 +70,7 @@ class Semidefinite(Method):
         if self._best is None or bound.value > self.reached:
             self._best, self.reached = bound, bound.value
         history.append(self.reached)
+        self.goal.note(self.reached)
         progress, gap = (
             self.reached - history[len(history) // 2],
             self.goal.solution.cost - self.reached,

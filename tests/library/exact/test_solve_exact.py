@@ -31,6 +31,9 @@ def assert_proves(instance, optimum):
     assert solution.cost == pytest.approx(optimum, rel=1e-9, abs=0)
     assert optimum * (1 - 1e-6) <= bound <= optimum
     assert check_certificate(instance, solution.diagnostics["certificate"]) >= bound
+    costs, bounds = (solution.diagnostics[name] for name in ("trace", "bound_trace"))
+    assert (costs[-1, 1], bounds[-1, 1]) == (solution.cost, bound)
+    assert (np.diff(costs * [1, -1], axis=0) >= 0).all() and (np.diff(bounds, axis=0) >= 0).all()
     return solution
 
 
