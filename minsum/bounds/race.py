@@ -11,8 +11,9 @@ from minsum.bounds.method import Method
 _FIRST_TURN, _FIRST_TURN_LIMITS = 0.02, (1.0, 5.0)  # as a share of the time, and in seconds
 _PATIENCE = 0.15  # of the time, for a method that has reached nothing yet
 _DOUBLINGS = 4  # of its time, for which a method's last gain is expected to repeat
+_BRISK = 0.12  # of a gap
 # A method's claim on the time, by where it is heading.
-_TO_WIN, _TO_PASS_THE_BEST, _TO_LOSE = 1.0, 0.4, 0.05
+_TO_WIN, _HAS_A_CHANCE, _TO_LOSE = 1.0, 0.4, 0.05
 
 
 @dataclass
@@ -22,16 +23,26 @@ class _Runner:
     history: list[tuple[float, float]] = field(default_factory=list)  # of `spent` and `reached`
     is_out: bool = False
 
+    def is_live(self, reached: float) -> bool:
+        return not (self.is_out or self.method.is_done or 0 < self.method.hope <= reached)
+
+    @property
+    def gain(self) -> float:
+        """Since it had had about half of its time."""
+        earlier = (value for spent, value in self.history if spent <= self.spent / 1.5)
+        return self.method.reached - max(earlier, default=0.0)
+
+    @property
+    def is_brisk(self) -> bool:
+        return self.gain > _BRISK * (self.method.goal.solution.cost - self.method.reached)
+
     def forecast(self, left: float, total: float) -> float:
         method = self.method
         ceiling = min(method.hope, method.goal.solution.cost)
         if method.reached <= 0:
             return ceiling if self.spent <= _PATIENCE * total else 0.0
-        earlier = max((value for at, value in self.history if at <= self.spent / 1.5), default=0.0)
         doublings = min(math.log2(1 + left / self.spent), _DOUBLINGS) if self.spent else 0
-        return max(
-            method.reached, min(ceiling, method.reached + doublings * (method.reached - earlier))
-        )
+        return min(ceiling, method.reached + doublings * self.gain)
 
 
 def race(methods: list[Method], best: Bound, goal: Goal) -> Bound:
@@ -46,10 +57,10 @@ def race(methods: list[Method], best: Bound, goal: Goal) -> Bound:
             # What is only estimated must be proved before the end, if it would be the best.
             closing = [method.closing_seconds for method in methods if method.reached > best.value]
             now, end = time.monotonic(), goal.deadline - sum(closing)
-            live = [each for each in runners if not (each.is_out or each.method.is_done)]
+            reached = max(best.value, *(method.reached for method in methods))
+            live = [runner for runner in runners if runner.is_live(reached)]
             if not live or now >= end:
                 break
-            reached = max(best.value, *(method.reached for method in methods))
             runner = _next(live, reached, end - now, total, first_turn)
             method = runner.method
             report(now - began, f"{reached / goal.solution.cost:.1%} of the cost; {method.name}")
@@ -69,10 +80,11 @@ def race(methods: list[Method], best: Bound, goal: Goal) -> Bound:
 def _next(live: list[_Runner], reached: float, left: float, total: float, first: float) -> _Runner:
     """The one whose time, after its next turn, is the least for its claim."""
     forecasts = [runner.forecast(left, total) for runner in live]
+    clear_lead = reached + _BRISK * (live[0].method.goal.solution.cost - reached)
 
     def load(runner: _Runner, forecast: float) -> float:
-        claim = _TO_WIN if forecast == max(forecasts) else _TO_PASS_THE_BEST
-        claim = claim if forecast > reached else _TO_LOSE
+        claim = _HAS_A_CHANCE if forecast > reached or runner.is_brisk else _TO_LOSE
+        claim = _TO_WIN if forecast == max(*forecasts, clear_lead) else claim
         return (runner.spent + max(first, runner.method.least_seconds)) / claim
 
     loads = list(map(load, live, forecasts))

@@ -24,7 +24,7 @@ class Pace:
 
     multiplication: float
     distance: float
-    correction: float = 1.0  # for sweeps, from those that were timed
+    correction: float = 1.0  # from sweeps that were timed, which also shows a busy machine
 
     @classmethod
     def measure(cls, instance: Instance) -> "Pace":
@@ -48,7 +48,7 @@ class Pace:
 
     def extending(self, size: int, sample_size: int) -> float:
         """To find each point's nearest in the sample."""
-        return 2 * size * sample_size * self.distance if size > MOST_KEPT else 0.0
+        return 2 * self.correction * size * sample_size * self.distance * (size > MOST_KEPT)
 
     def sweep(self, size: int, rank: int) -> float:
         products = 2 * rank + 3 * rank * rank / N_PARTNERS + _IN_A_SWEEP
@@ -56,7 +56,7 @@ class Pace:
 
     def visit(self, size: int, rank: int) -> float:
         """To visit every pair."""
-        return size * size / 2 * self._pair(size, rank + _IN_A_VISIT)
+        return max(self.correction, 1.0) * size * size / 2 * self._pair(size, rank + _IN_A_VISIT)
 
     def _pair(self, size: int, n_products: float) -> float:
         return n_products * self.multiplication + (self.distance if size > MOST_KEPT else 0.0)

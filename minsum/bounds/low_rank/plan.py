@@ -17,7 +17,7 @@ _SWEEPS_AFTER_SAMPLE, _FEWEST_SWEEPS, _MOST_SWEEPS = 40, 10, 4000
 _GROWTH = 2.5  # of the work, from round to round
 _REHEAT, _REHEAT_AFTER_SAMPLE = 0.6, 0.4
 _VISIT_SHARE = 0.35  # of the time left, above which the rank grows no further
-_CAUTION = 1.3
+_CAUTION = 1.15
 
 
 class Round(NamedTuple):

@@ -19,7 +19,7 @@ from minsum.solution import Solution
 from minsum.threads import Map, shared_map
 
 _MARGIN = 0.003  # by which an estimate must pass the target, before every pair is visited
-_GRACE = 0.4  # of its own time, by which a visit may run late: it is worthless unless finished
+_GRACE = 0.2  # of the whole time, by which a visit may run late: it is worthless unless finished
 _STALLED, _LONG_ROUND = 0.01, 1000  # the share of the gap that a round of so many sweeps closed
 _THREADS_PAY_FROM = 512
 
@@ -36,6 +36,7 @@ class LowRank(Method):
         self._unproved: Model | None = None  # the best model, if it is only estimated
         self._bound: Bound | None = None
         self._excess = 0.0  # of an estimate over what it proved
+        self._latest = goal.deadline + _GRACE * max(0.0, goal.deadline - time.monotonic())
         self.is_done = time.monotonic() + self._plan.seconds_from_scratch() > goal.deadline
 
     @classmethod
@@ -90,8 +91,7 @@ class LowRank(Method):
         if self._fitting is None or self._unproved is None:
             return
         model, self._unproved = self._unproved, None
-        latest = self.goal.deadline + _GRACE * self._plan.closing_seconds()
-        value = self._fitting.value(model, latest, map_all)
+        value = self._fitting.value(model, self._latest, map_all)
         if value is not None and (self._bound is None or value > self._bound.value):
             self._bound = self._fitting.certify(model, value)
         if value is not None and self._plan.size > MOST_KEPT:
