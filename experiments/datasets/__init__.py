@@ -10,7 +10,6 @@
 
 from .dataset import Dataset
 from .library.catalogue import catalogue
-from .library.configs import register_configs
 from .library.download import DownloadError
 from .library.loading import fetch
 from .library.records import LibraryRecord, find_record, get_record, records
@@ -25,5 +24,3 @@ __all__ = [
     "get_record",
     "records",
 ]
-
-register_configs()

@@ -28,6 +28,7 @@ from ..config import GROUPS, CommandError, Spec
 from ..config.settings import flatten
 from ..config.spelling import unknown
 from ..config.unread_keys import check_experiment
+from ..datasets.library.configs import library_configs
 
 Axes = dict[str, list[str]]  # a key, and one override for each of its values
 
@@ -133,7 +134,8 @@ def open_grid(overrides: list[str], config_dir: Path | None) -> Iterator[Grid]:
             "command-line", f"file://{config_dir.resolve()}", SearchPathQuery("main")
         )
     try:
-        yield Grid(ConfigLoaderImpl(search_path), overrides)
+        with library_configs(config_dir):
+            yield Grid(ConfigLoaderImpl(search_path), overrides)
     except (HydraException, OmegaConfBaseException) as error:
         raise CommandError(str(error) or str(error.__cause__)) from error
 

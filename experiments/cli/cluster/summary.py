@@ -58,7 +58,7 @@ def as_record(arguments: Namespace, data: FileData, result: Result) -> Record:
 
 def _agreement(data: FileData, result: Result) -> float | None:
     """Over all points, with the outliers as one more class."""
-    if data.true_labels is None:
+    if data.true_labels is None or data.true_labels.max() < 1:  # one class, as with anomaly marks
         return None
     from sklearn.metrics import adjusted_rand_score  # slow to import
 

@@ -12,6 +12,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from ...config import CommandError, Spec, check_keys, import_from
+from ...datasets.library.configs import library_configs
 from ..terminal import bar
 
 
@@ -37,7 +38,8 @@ def main(argv: list[str]) -> int:
     flags = [argument for argument in argv if argument not in arguments.overrides]
     saved, sys.argv = sys.argv, ["minsum run", *arguments.overrides, *flags]
     try:
-        _run_one()
+        with library_configs(config_dir, arguments.config_path):
+            _run_one()
     except SystemExit as stop:
         if stop.code and not (arguments.config_name or arguments.config_path):
             _name_unknown_key(arguments.overrides, config_dir)

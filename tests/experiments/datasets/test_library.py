@@ -12,12 +12,14 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import numpy as np
 import pytest
-from hydra import compose, initialize_config_module
-from hydra.utils import instantiate
+import yaml
+from hydra.utils import get_object
 
+from minsum.experiments.cli import main
 from minsum.experiments.datasets import DownloadError, catalogue, fetch
 from minsum.experiments.datasets.library import catalogue as catalogue_module
 from minsum.experiments.datasets.library import download
+from minsum.experiments.report import load_runs
 
 POINTS = np.array([[0, 0], [1, 0], [0, 1], [9, 9], [9, 8], [50, -7]])
 
@@ -186,17 +188,25 @@ def test_bad_arguments_are_refused_before_any_file_is_needed(name, options, mess
         fetch(name, **options)
 
 
-def test_each_line_of_the_catalogue_is_a_config():
-    with initialize_config_module("minsum.conf", version_base="1.3"):
-        config = compose("config", ["dataset=g05_60.0", "dataset.sample=9", "seed=4"])
-    load = instantiate(config.dataset, _partial_=True)
-    assert load.func is fetch
-    assert load.keywords == {
-        "name": "g05_60.0",
-        "standardise": False,
-        "sample": 9,
-        "random_state": 4,
-    }
+def test_each_line_of_the_catalogue_is_a_config_unless_the_user_has_its_name(project, capsys):
+    def shown(*overrides):
+        assert main(["run", "--config-dir", "conf", "--cfg", "job", "--resolve", *overrides]) == 0
+        return yaml.safe_load(capsys.readouterr().out)["dataset"]
+
+    node = shown("dataset=g05_60.0", "dataset.sample=9", "seed=4")
+    assert (node["name"], node["sample"], node["random_state"]) == ("g05_60.0", 9, 4)
+    assert get_object(node["_target_"]) is fetch
+    (project / "conf/dataset/mnist.yaml").write_text("_target_: my_methods.two_far_groups")
+    assert shown("dataset=mnist") == {"_target_": "my_methods.two_far_groups"}
+
+
+def test_a_sweep_runs_on_a_set_by_name(server, run):
+    assert run("-m", "dataset=odd,plane", "outliers=1") == 0
+    odd, plane = load_runs("outputs").sort_values("dataset").to_dict("records")
+    assert odd["outlier_recall"] == plane["adjusted_rand"] == 1 and np.isnan(odd["adjusted_rand"])
+
+
+def test_each_file_of_the_catalogue_has_its_own_place_and_a_hash():
     sources = [source for entry in catalogue().values() for source in entry.sources]
     assert len({source.file for source in sources}) == len(sources)
     assert all(len(each.sha256) == 64 and each.url.startswith("https://") for each in sources)
