@@ -12,6 +12,7 @@ from minsum.instance import Instance, check_instance
 from minsum.solution import PROVED_GAP, Solution, check_bound
 
 METHODS = ("auto", "neighbour", "sdp", "low_rank", "cluster_lp")
+WITHOUT_PRICING = "semidefinite"  # for the exact solver: "auto" less the cluster LP
 MAX_SDP_POINTS = 5_000  # about 2.5 GB
 
 _FULL_RANK_IS_CHEAP = 400  # points; the low-rank bound is then only a weaker form of the SDP
@@ -85,7 +86,7 @@ def _kinds(instance: Instance, method: str) -> list[type[Method]]:
     from minsum.bounds.low_rank import LowRank
     from minsum.bounds.sdp import Semidefinite
 
-    if method != "auto":
+    if method not in ("auto", WITHOUT_PRICING):
         named: dict[str, type[Method]] = {
             "sdp": Semidefinite,
             "low_rank": LowRank,
@@ -93,8 +94,8 @@ def _kinds(instance: Instance, method: str) -> list[type[Method]]:
         }
         return [named[method]]
     applies: dict[type[Method], bool] = {
-        Prices: Prices.can_run(instance),
-        Branching: Branching.can_run(instance),
+        Prices: method == "auto" and Prices.can_run(instance),
+        Branching: method == "auto" and Branching.can_run(instance),
         LowRank: instance.n_points > _FULL_RANK_IS_CHEAP,
         Semidefinite: instance.n_points <= MAX_SDP_POINTS,
     }

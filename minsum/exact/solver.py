@@ -12,7 +12,7 @@ from minsum.bounds.bound import Goal
 from minsum.bounds.cluster_lp import BranchAndPrice, suits
 from minsum.bounds.cluster_lp.relaxation import MAX_TABLE_POINTS
 from minsum.bounds.neighbour import neighbour_bound
-from minsum.bounds.portfolio import load_kernels, raise_bound
+from minsum.bounds.portfolio import WITHOUT_PRICING, load_kernels, raise_bound
 from minsum.checks import FalseBoundError, Seed, check_random_state, check_size, check_time_limit
 from minsum.exact.history import History
 from minsum.instance import Instance, check_instance
@@ -95,21 +95,21 @@ class _Attempt:
         return raise_bound(self._instance, bound, goal, method)
 
     def _branch(self, solution: Solution, quick: Bound) -> tuple[Solution, Bound, int]:
-        """If pricing proves too hard, the last of the time goes to the semidefinite bound."""
+        """If pricing proves too hard, the last of the time goes to the semidefinite bounds."""
         search = BranchAndPrice(self._instance, solution, _TARGET_GAP, self._rng)
 
         def watch(value: float) -> None:
             self._history.note_cost(search.solution.cost)
             self._history.note_bound(value)
 
-        share = 0.7 if suits(self._instance) else 0.4
+        share = 0.7 if suits(self._instance) else 0.3
         bound = search.run(time.monotonic() + share * self._left, watch)
         if _gap(search.solution, bound) <= _PROMISING_GAP:
             bound = search.run(self._deadline, watch)
         watch(bound.value)
         bound = max(bound, quick, key=lambda each: each.value)
         solution = self._search_on(search.solution, bound, _SEARCH_SHARE * self._left)
-        return solution, self._raise(solution, bound, "sdp"), search.n_nodes
+        return solution, self._raise(solution, bound, WITHOUT_PRICING), search.n_nodes
 
 
 def _conclude(

@@ -30,6 +30,7 @@ _MINKOWSKI_POWERS = {"sqeuclidean": 2, "euclidean": 2, "cityblock": 1, "chebyshe
 _WORK = 1.5e8
 _SECONDS_PER_WORK = 1.5e-8
 _WORK_PER_SECOND = 3e6  # cautious: what to attempt first under a time limit
+_CAUTION = 0.02  # the same, as a share of the measured speed of the distances
 _NEGLIGIBLE_WORK = 3e5  # done whatever the time limit
 _CHUNK_CELLS = 2**18
 _FITTED_ROWS = 12_000
@@ -49,7 +50,10 @@ class _Search(NamedTuple):
 
 def neighbour_bound(instance: Instance, deadline: float = math.inf) -> Bound:
     """The quick bound. Under a near deadline it tries smaller blocks first."""
-    work = min(_WORK, max(_NEGLIGIBLE_WORK, (deadline - time.monotonic()) * _WORK_PER_SECOND))
+    work = _WORK
+    if deadline < math.inf:
+        speed = min(_WORK_PER_SECOND, _CAUTION * _pair_work(instance) / instance.pair_seconds)
+        work = min(_WORK, max(_NEGLIGIBLE_WORK, (deadline - time.monotonic()) * speed))
     if instance.n_points**2 * _pair_work(instance) <= _NEGLIGIBLE_WORK:
         deadline = math.inf
     nothing = _bound(0.0, 0.0, np.zeros(instance.n_points, dtype=np.uint8))
