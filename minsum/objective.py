@@ -1,16 +1,20 @@
 """The min-sum objective: the one evaluator that scores every solver."""
 
 import math
+from itertools import islice
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from minsum.arrays import Floats, Ints
 from minsum.distances import ANGULAR, check_metric, distance_block, unit_vectors, upper_tiles
+from minsum.threads import shared_map
 from minsum.validation import check_data
 
 OUTLIER = -1
 _BLOCK_CELLS = 2**22
+_THREADS_PAY_FROM = 2**28  # operations
+_TILES_AT_ONCE = 256
 
 
 def min_sum_cost(X: ArrayLike, labels: ArrayLike, metric: str = "sqeuclidean") -> float:
@@ -62,10 +66,19 @@ def cluster_cost(data: Floats, metric: str, members: Ints, table: Floats | None 
         if cost >= size:
             return cost
     source = (data, metric) if table is None else (table, "precomputed")
-    return math.fsum(
-        distance_block(*source, members[rows], members[columns]).sum() / (1 + (rows == columns))
-        for rows, columns in upper_tiles(size, 1 if metric == "precomputed" else data.shape[1])
-    )
+    width = 1 if metric == "precomputed" else data.shape[1]
+
+    def tile_cost(tile: tuple[slice, slice]) -> float:
+        rows, columns = tile
+        total = distance_block(*source, members[rows], members[columns]).sum()
+        return float(total / 2 if rows == columns else total)
+
+    if table is not None or size * size * width < _THREADS_PAY_FROM:
+        return math.fsum(map(tile_cost, upper_tiles(size, width)))
+    with shared_map() as map_all:
+        tiles = upper_tiles(size, width)
+        batches = iter(lambda: list(islice(tiles, _TILES_AT_ONCE)), [])
+        return math.fsum(cost for batch in batches for cost in map_all(tile_cost, batch))
 
 
 def _squared_cost(points: Floats) -> float:

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from scipy.spatial.distance import pdist
+from threadpoolctl import threadpool_limits
 
 from minsum import Instance, Solution, min_sum_cost
 from minsum.distances import METRICS
@@ -57,3 +58,12 @@ def test_solution_renumbers_scores_and_freezes_labels():
 def test_solution_refuses_labels_that_do_not_fit_the_instance(labels):
     with pytest.raises(ValueError, match="asks for 4 points in 2"):
         Solution.from_labels(Instance([0, 1, 5, 7, 90], 2, 1), labels)
+
+
+def test_threads_change_no_digit(monkeypatch):
+    X = np.random.default_rng(0).normal(size=(1300, 3))
+    alone = min_sum_cost(X, np.zeros(1300), "cityblock")
+    monkeypatch.setattr("minsum.objective._THREADS_PAY_FROM", 0)
+    monkeypatch.setattr("minsum.objective._TILES_AT_ONCE", 4)
+    with threadpool_limits(2):
+        assert min_sum_cost(X, np.zeros(1300), "cityblock") == alone
