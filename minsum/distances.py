@@ -17,6 +17,7 @@ _ALIASES = {"manhattan": "cityblock", "l1": "cityblock", "l2": "euclidean"}
 
 # Relative slack for rounding in the triangle inequality, as in computed shortest paths.
 _TRIANGLE_TOLERANCE = 1e-12
+_MOST_UNCOMPILED_POINTS = 1000  # up to here the check takes no longer than compiling it would
 _TILE_OPERATIONS = 2**24  # some hundredths of a second
 _TILE_SIDES = 4, 512
 _TRIAL_OPERATIONS = 2**20
@@ -101,6 +102,10 @@ def unit_vectors(points: Floats, metric: str) -> Floats:
 
 def obeys_triangle_inequality(matrix: Floats) -> bool:
     """Whether no detour is shorter than the direct distance. Takes up to n³/2 steps."""
+    if len(matrix) > _MOST_UNCOMPILED_POINTS:
+        from minsum.detours import has_shorter_detour  # late, as it loads numba
+
+        return not has_shorter_detour(matrix, 1 + _TRIANGLE_TOLERANCE)
     for x in range(1, len(matrix)):
         shortest_detour = (matrix[:x] + matrix[x]).min(axis=1)
         if (matrix[x, :x] > shortest_detour * (1 + _TRIANGLE_TOLERANCE)).any():
