@@ -1,5 +1,6 @@
 """From the tables of the tree program to slots, and from slots to labels."""
 
+import math
 from itertools import count
 from typing import NamedTuple
 
@@ -101,28 +102,29 @@ def _trace_lift(table: Floats, height: float, j: int, s: int) -> _Entry:
     return _Entry(j, s)
 
 
-def fill_slots(tree: Tree, slots: Slots, distances: Floats) -> Ints:
+def fill_slots(tree: Tree, slots: Slots, distances: Floats, n_starts: int | None = None) -> Ints:
     """Give each slot a free point below its node, children first.
 
     Any choice stays within the charge. Larger clusters choose first, each the point that adds
-    least; an empty one starts where the free points lie densest.
+    least; an empty one starts where the free points lie densest, of all or of `n_starts` places.
     """
     labels = np.full(len(distances), OUTLIER, dtype=np.int64)
     for node, here in zip(reversed(tree), reversed(slots), strict=True):
         for cluster in sorted(here, key=lambda cluster: -np.count_nonzero(labels == cluster)):
             free = node.points[labels[node.points] == OUTLIER]
             members = np.flatnonzero(labels == cluster)
-            labels[_choose(distances, members, free, here[cluster])] = cluster
+            stride = math.ceil(len(free) / n_starts) if n_starts else 1
+            labels[_choose(distances, members, free, here[cluster], stride)] = cluster
     return labels
 
 
-def _choose(distances: Floats, members: Ints, free: Ints, n_wanted: int) -> Ints:
+def _choose(distances: Floats, members: Ints, free: Ints, n_wanted: int, stride: int) -> Ints:
     chosen = np.empty(n_wanted, dtype=np.int64)
     added = distances[np.ix_(free, members)].sum(axis=1)
     for i in range(n_wanted):
         if i == 0 and len(members) == 0:
-            neighbours = np.partition(distances[np.ix_(free, free)], n_wanted - 1, axis=1)
-            choice = neighbours[:, :n_wanted].sum(axis=1).argmin()
+            neighbours = np.partition(distances[np.ix_(free[::stride], free)], n_wanted - 1, axis=1)
+            choice = stride * neighbours[:, :n_wanted].sum(axis=1).argmin()
         else:
             choice = added.argmin()
         chosen[i] = free[choice]

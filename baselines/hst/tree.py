@@ -46,10 +46,20 @@ def draw_tree(distances: Floats, rng: np.random.Generator, are_squared: bool = F
 
 def with_diameters(tree: Tree, distances: Floats) -> Tree:
     """The tree with each node as high as its diameter, which bounds its distances more tightly."""
-    return [
-        node._replace(height=float(distances[np.ix_(node.points, node.points)].max()))
-        for node in tree
-    ]
+    tightened = list(tree)
+    for position, node in reversed(list(enumerate(tree))):
+        # The pairs inside the largest child are not read again, so a long chain costs no more.
+        rows, height = node.points, 0.0
+        if node.children:
+            largest = max((tightened[child] for child in node.children), key=_size)
+            rows, height = np.setdiff1d(rows, largest.points, assume_unique=True), largest.height
+        height = max(height, float(distances[np.ix_(rows, node.points)].max()))
+        tightened[position] = node._replace(height=height)
+    return tightened
+
+
+def _size(node: Node) -> int:
+    return len(node.points)
 
 
 @kernel

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from minsum import Instance, TooLargeError
+from minsum import Instance, TooLargeError, min_sum_cost
 from minsum.baselines import solve_hst
 from minsum.baselines.hst import solver
 from minsum.baselines.hst.subsample import insert_others
@@ -28,6 +28,7 @@ def test_keeps_the_best_tree_and_claims_a_factor_only_for_metrics(seed):
     assert solution.n_clustered == instance.n_clustered
     assert solution.cost == diagnostics["tree_costs"].min()
     assert (diagnostics["tree_costs"] <= diagnostics["tree_charges"] * (1 + 1e-9)).all()
+    assert diagnostics["program"] == "exact"
     if instance.is_metric:
         harmonic = sum(1 / i for i in range(1, instance.n_points + 1))
         assert diagnostics["guarantee"] == "expectation"
@@ -37,12 +38,55 @@ def test_keeps_the_best_tree_and_claims_a_factor_only_for_metrics(seed):
         assert (diagnostics["guarantee"], diagnostics["ratio_bound"]) == ("none", None)
 
 
+@pytest.fixture
+def only_coarse(monkeypatch):
+    monkeypatch.setattr(solver.TreeProgram, "n_bytes", lambda _: math.inf)
+
+
+@pytest.mark.parametrize("seed", range(28))
+def test_coarse_tables_say_so_and_claim_the_larger_factor(seed, only_coarse):
+    instance = small_instance(seed)
+    solution = solve_hst(instance, random_state=seed, n_trees=2)
+    diagnostics = solution.diagnostics
+    assert (diagnostics["variant"], diagnostics["program"]) == ("full", "coarse")
+    assert set(solution.labels) - {-1} == set(range(instance.n_clusters))
+    assert solution.n_clustered == instance.n_clustered
+    harmonic = sum(1 / i for i in range(1, instance.n_points + 1))
+    bound = pytest.approx(128 / math.log(2) * harmonic) if instance.is_metric else None
+    assert diagnostics["ratio_bound"] == bound
+
+
+def test_coarse_tables_take_over_past_the_budget_on_the_same_trees():
+    points = np.random.default_rng(0).standard_cauchy(size=(300, 2)).round()
+    instance = Instance(points, 4, 15, "cityblock")
+    exact = solve_hst(instance, n_trees=2).diagnostics
+    coarse = solve_hst(instance, n_trees=2, max_steps=3e8, subsample=20).diagnostics
+    assert (exact["program"], coarse["program"]) == ("exact", "coarse")
+    ratios = coarse["tree_charges"] / exact["tree_charges"]
+    assert ((ratios > 1 - 1e-9) & (ratios < 1.15)).all()
+
+
+def test_a_subsample_does_not_depend_on_how_far_the_coarse_tables_got():
+    instance = Instance(two_blobs_and_a_far_point(200)[0], 5, 1)
+    rng = np.random.default_rng(0)
+    solver.draw_tree(instance.distance_matrix(), rng, True)  # already too large for exact tables
+    sample = rng.choice(200, size=8, replace=False)
+    small = solve_hst(solver.sample_instance(instance, sample), random_state=rng)
+    labels = np.full(200, -1)
+    labels[sample] = small.labels
+    expected = min_sum_cost(instance.X, insert_others(instance, labels, rng))
+    assert solve_hst(instance, max_steps=1e6, subsample=8).cost == pytest.approx(expected)
+
+
 def test_ends_when_no_radius_separates_two_distant_points():
     matrix = [[0, 0, 0], [0, 0, 5], [0, 5, 0]]
     assert solve_hst(Instance(matrix, 1, 0, "precomputed")).cost == 5
 
 
-def test_takes_distances_that_span_240_orders_of_magnitude():
+@pytest.mark.parametrize("program", ["exact", "coarse"])
+def test_takes_distances_that_span_240_orders_of_magnitude(program, request):
+    if program == "coarse":
+        request.getfixturevalue("only_coarse")
     instance = Instance(4.0 ** np.arange(-200, 200, 8), 2, 45, "cityblock")
     assert solve_hst(instance, n_trees=1).labels[5:].tolist() == [-1] * 45
 

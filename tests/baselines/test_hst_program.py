@@ -96,6 +96,8 @@ def test_the_tree_never_shrinks_a_distance_and_its_heights_halve(seed):
     distances = distances[np.ix_(twice, twice)]
     tree = draw_tree(distances, np.random.default_rng(seed))
     tightened = tree_distances(with_diameters(tree, distances))
+    for node in with_diameters(tree, distances):
+        assert node.height == distances[np.ix_(node.points, node.points)].max()
     assert (distances <= tightened).all()
     assert (tightened <= tree_distances(tree)).all()
     assert all(tree[child].height <= node.height / 2 for node in tree for child in node.children)
