@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from minsum import Instance, solve, solve_primal_dual
 
-from . import reference, startup
+from . import reference, startup, trees
 from .table import Judged, Table
 from .workloads import (
     Measurement,
@@ -73,6 +73,11 @@ def _primal_dual(folder: Path | None) -> Iterator[Line]:
     yield _judged("primal-dual, birch1, ε=0.5", measured, "KMeans", Target(15, 2000))
 
 
+def _hst(_: Path | None) -> Iterator[Line]:
+    for work, workload in trees.workloads():
+        yield _judged(work, measure(workload), "cdist, argsort", Target(100, 2000))
+
+
 def _million(_: Path | None) -> Iterator[Line]:
     large = measure(Workload(partial(blobs, n=1_000_000, k=100, d=8), solve, kmeans))
     yield _judged("solve, n=1000000", large, "KMeans", Target(1, 1500))
@@ -131,6 +136,7 @@ def _judged(work: str, measured: Measurement, yardstick: str, target: Target) ->
 GROUPS: dict[str, Callable[[Path | None], Iterator[Line]]] = {
     "search": _search,
     "primal-dual": _primal_dual,
+    "hst": _hst,
     "million": _million,
     "imports": _imports,
     "sweep": _sweep,

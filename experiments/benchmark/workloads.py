@@ -6,6 +6,7 @@ import statistics
 import sys
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
@@ -25,11 +26,12 @@ _WARM_UP_POINTS = 1000
 
 
 class Workload(NamedTuple):
-    """All three parts are picklable, so that the data is made where it is measured."""
+    """All parts are picklable, so that the data is made where it is measured."""
 
     make_instance: Callable[[], Instance]
     solver: Solver
     yardstick: Solver | None = None
+    warm_up: Callable[[], object] | None = None  # if a small instance runs other code
 
 
 class Measurement(NamedTuple):
@@ -72,7 +74,10 @@ def sorted_distances(instance: Instance) -> None:
 
 
 def _compile(workload: Workload) -> None:
-    _warm_up(workload.solver, workload.make_instance())
+    if workload.warm_up:
+        workload.warm_up()
+    else:
+        _warm_up(workload.solver, workload.make_instance())
 
 
 def _warm_up(solver: Solver, instance: Instance) -> None:
@@ -81,15 +86,15 @@ def _warm_up(solver: Solver, instance: Instance) -> None:
 
 
 def _measure_here(workload: Workload) -> Measurement:
-    instance = workload.make_instance()
-    seconds, peak = _seconds(workload.solver, instance), peak_bytes()
-    yardstick_seconds = _seconds(workload.yardstick, instance) if workload.yardstick else None
+    instance, own = workload.make_instance(), workload.warm_up
+    seconds, peak = _seconds(workload.solver, instance, own), peak_bytes()
+    yardstick_seconds = _seconds(workload.yardstick, instance, own) if workload.yardstick else None
     return Measurement(seconds, peak, yardstick_seconds)
 
 
-def _seconds(solver: Solver, instance: Instance) -> float:
+def _seconds(solver: Solver, instance: Instance, warm_up: Callable[[], object] | None) -> float:
     """The median of a few calls, or one call if it is long."""
-    _warm_up(solver, instance)
+    (warm_up or partial(_warm_up, solver, instance))()
     seconds = [timed(lambda: solver(instance)).seconds]
     while len(seconds) < _REPEATS and seconds[0] < _REPEAT_BELOW_SECONDS:
         seconds.append(timed(lambda: solver(instance)).seconds)

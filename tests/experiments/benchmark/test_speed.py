@@ -1,6 +1,7 @@
 """How measurements are taken and judged. No test here depends on how long anything takes."""
 
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -42,3 +43,13 @@ def test_the_import_check_sees_what_is_loaded(monkeypatch):
     assert startup.heavy_imports() == []
     monkeypatch.setattr(startup, "_HEAVY", ("minsum", "mlflow"))
     assert startup.heavy_imports() == ["minsum"]
+
+
+def test_a_tree_can_miss_by_time_or_by_memory(monkeypatch, capsys):
+    measurements = cycle(
+        [Measurement(99, 1e9, 1), Measurement(101, 1e9, 1), Measurement(1, 2e9, 1)]
+    )
+    monkeypatch.setattr(speed, "measure", lambda _: next(measurements))
+    assert main(["speed", "--only", "hst"]) == 1
+    verdicts = [line.split()[-1] for line in capsys.readouterr().out.splitlines()[1:4]]
+    assert verdicts == ["met", "missed", "missed"]
