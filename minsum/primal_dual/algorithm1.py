@@ -9,12 +9,11 @@ import numpy as np
 from minsum.arrays import Ints
 from minsum.instance import Instance, check_instance
 from minsum.objective import OUTLIER, total_cost
-from minsum.primal_dual.events import HeadStart
-from minsum.primal_dual.phase1 import DualAscent, ascend, check_parameters
+from minsum.primal_dual.ascent.layout import Watch, unwatched
+from minsum.primal_dual.ascent.tight_time import TIE
+from minsum.primal_dual.phase1 import DualAscent, Prepared, ascend, check_parameters, prepare
 from minsum.primal_dual.phase2 import NONE, Metaclusters, build_metaclusters
 from minsum.primal_dual.phase3 import form_clusters
-from minsum.primal_dual.space import Space, build_space
-from minsum.primal_dual.tight_time import TIE
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,16 +64,15 @@ class PrimalDualRun:
 def primal_dual(instance: Instance, opening_cost: float, base: int) -> PrimalDualRun:
     """Algorithm 1, for the opening cost λ and the base b."""
     check_instance(instance)
-    return run_phases(instance, build_space(instance), *check_parameters(opening_cost, base))
+    opening_cost, base = check_parameters(opening_cost, base)
+    return run_phases(prepare(instance, base), opening_cost)
 
 
-def run_phases(
-    instance: Instance, space: Space, opening_cost: float, base: int, start: HeadStart | None = None
-) -> PrimalDualRun:
-    ascent = ascend(instance, space, opening_cost, base, start)
-    metaclusters = build_metaclusters(instance, space, ascent)
-    clusters = form_clusters(instance, ascent, metaclusters)
-    return PrimalDualRun(instance, ascent, metaclusters, clusters)
+def run_phases(prepared: Prepared, opening_cost: float, watch: Watch = unwatched) -> PrimalDualRun:
+    ascent = ascend(prepared, opening_cost, watch)
+    metaclusters = build_metaclusters(prepared, ascent)
+    clusters = form_clusters(prepared.instance, ascent, metaclusters)
+    return PrimalDualRun(prepared.instance, ascent, metaclusters, clusters)
 
 
 def labels_of(clusters: list[Ints], n_points: int) -> Ints:

@@ -9,8 +9,10 @@ import numpy as np
 from minsum.checks import check_epsilon, check_integer
 from minsum.instance import Instance, check_instance
 from minsum.primal_dual.algorithm1 import PrimalDualRun, labels_of
+from minsum.primal_dual.ascent.tight_time import TIE
 from minsum.primal_dual.bisection import Bracket, bisect_opening_cost, count_of, raise_to_k_clusters
 from minsum.primal_dual.guarantee import (
+    certified_ratio,
     cost_guarantee,
     coverage_bound,
     default_base,
@@ -19,8 +21,7 @@ from minsum.primal_dual.guarantee import (
 )
 from minsum.primal_dual.partition import merge_cheapest_pair, split_until
 from minsum.primal_dual.phase2 import NONE
-from minsum.primal_dual.space import build_space
-from minsum.primal_dual.tight_time import TIE
+from minsum.primal_dual.runner import open_runner
 from minsum.solution import Solution, Status
 
 
@@ -45,16 +46,16 @@ def solve_primal_dual(
     if fixed_k is not None and is_fixed_k_range(instance.n_clusters, epsilon):
         return _from_fixed_k(fixed_k(instance), epsilon)
 
-    space = build_space(instance)
-    bracket = bisect_opening_cost(instance, space, base)
-    run = _choose_run(bracket, instance.n_clusters, epsilon)
-    solution = _round_to_k(run, epsilon, is_free=bracket.low is None)
-    if solution.diagnostics["n_merges"]:
-        # Departure 7: nothing bounds the cost of a merge, so a run that needs none competes.
-        rival = raise_to_k_clusters(run, space)
-        unmerged = _round_to_k(rival, epsilon, is_free=False)
-        if unmerged.cost < solution.cost * (1 - TIE):
-            run, solution = rival, unmerged
+    with open_runner(instance, base) as runner:
+        bracket = bisect_opening_cost(runner)
+        run = _choose_run(bracket, instance.n_clusters, epsilon)
+        solution = _round_to_k(run, epsilon, is_free=bracket.low is None)
+        if solution.diagnostics["n_merges"]:
+            # Departure 7: nothing bounds the cost of a merge, so a run that needs none competes.
+            rival = raise_to_k_clusters(run, runner)
+            unmerged = _round_to_k(rival, epsilon, is_free=False)
+            if unmerged.cost < solution.cost * (1 - TIE):
+                run, solution = rival, unmerged
     guarantee, ratio_bound = cost_guarantee(
         run, epsilon, solution.cost, bracket.dual_bound, bracket.is_narrow
     )
@@ -65,6 +66,7 @@ def solve_primal_dual(
         "ratio_bound": ratio_bound,
         "coverage_bound": coverage_bound(epsilon, base),
         "dual_bound": bracket.dual_bound,
+        "certified_ratio": certified_ratio(solution.cost, bracket.dual_bound),
         "path_opening_costs": np.array(bracket.opening_costs),
         "path_cluster_counts": np.array(bracket.cluster_counts),
     }

@@ -54,6 +54,17 @@ def cost_guarantee(
     return "none", None
 
 
+def certified_ratio(cost: float, dual_bound: float) -> float | None:
+    """The cost is at most this many times the optimum for n' points, whatever the distances.
+
+    Lemma 4 needs no triangle inequality: in any cluster Y, the member with the least sum of
+    distances has at most 2·cost(Y)/|Y|, which is the mean of those sums.
+    """
+    if dual_bound > 0:
+        return cost / dual_bound
+    return 1.0 if cost == 0 else None
+
+
 def _quick_bound(instance: Instance) -> float:
     from minsum.bounds import lower_bound  # seldom needed, and slow to load
 

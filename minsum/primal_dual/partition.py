@@ -9,8 +9,8 @@ from scipy.spatial.distance import cdist
 from minsum.arrays import Floats, Ints
 from minsum.instance import Instance
 from minsum.objective import cluster_cost
+from minsum.primal_dual.ascent.tight_time import TIE
 from minsum.primal_dual.phase1 import order_with_ties
-from minsum.primal_dual.tight_time import TIE
 
 
 def split_evenly(instance: Instance, members: Ints, pieces: int) -> list[Ints]:

@@ -8,12 +8,24 @@ import numpy as np
 from minsum.arrays import Floats, Ints
 from minsum.checks import check_integer, is_real
 from minsum.instance import Instance, check_instance
-from minsum.primal_dual.events import Events, HeadStart, run_events
-from minsum.primal_dual.space import Space, build_space
-from minsum.primal_dual.tight_time import TIE
+from minsum.jit import kernel_with
+from minsum.primal_dual.ascent.events import Events, Founders, run_events
+from minsum.primal_dual.ascent.free_time import Profile, build_profile
+from minsum.primal_dual.ascent.layout import Watch, build_space, unwatched
+from minsum.primal_dual.ascent.space import Space
+from minsum.primal_dual.ascent.tight_time import TIE
 
 ACTIVE = -1
 MAX_OPENING_COST = 1e300
+
+
+class Prepared(NamedTuple):
+    """An instance and a base b, with the work that is the same for every opening cost."""
+
+    instance: Instance
+    base: int
+    space: Space
+    profile: Profile
 
 
 class Preclusters(NamedTuple):
@@ -23,7 +35,7 @@ class Preclusters(NamedTuple):
     centres: Ints  # the paper's ctr
     scales: Ints  # the paper's card_b
     offsets: Ints
-    founders: Ints  # the tight set of precluster p is founders[offsets[p]:offsets[p + 1]]
+    founders: Founders  # the tight set of precluster p is founders[offsets[p]:offsets[p + 1]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +46,13 @@ class DualAscent:
     preclusters: Preclusters
     stopped_by: Ints  # for each point the precluster that made it inactive, or ACTIVE
     has_last: bool  # whether the final precluster is Y_last; it stops only what completes n'
-    head_start: HeadStart  # saves work at any larger opening cost
 
 
 def dual_ascent(instance: Instance, opening_cost: float, base: int) -> DualAscent:
     """Phase 1 alone, for the opening cost λ and the base b. `alpha` is feasible for program (6)."""
     check_instance(instance)
-    return ascend(instance, build_space(instance), *check_parameters(opening_cost, base))
+    opening_cost, base = check_parameters(opening_cost, base)
+    return ascend(prepare(instance, base), opening_cost)
 
 
 def check_parameters(opening_cost: float, base: int) -> tuple[float, int]:
@@ -54,11 +66,15 @@ def scale_weights(base: int, n_points: int) -> Ints:
     return np.array([base**j for j in range(n_points.bit_length()) if base**j <= n_points])
 
 
-def ascend(
-    instance: Instance, space: Space, opening_cost: float, base: int, start: HeadStart | None = None
-) -> DualAscent:
-    weights = scale_weights(base, instance.n_points)
-    events, start = run_events(space, opening_cost, weights, instance.n_clustered, start)
+def prepare(instance: Instance, base: int, watch: Watch = unwatched) -> Prepared:
+    space = build_space(instance)
+    profile = build_profile(space, scale_weights(base, instance.n_points), watch)
+    return Prepared(instance, base, space, profile)
+
+
+def ascend(prepared: Prepared, opening_cost: float, watch: Watch = unwatched) -> DualAscent:
+    instance, base, space, profile = prepared
+    events = run_events(space, profile, opening_cost, instance.n_clustered, watch)
     # The event loop may run past line 11's test, so cut its history at the n'-th stop.
     turns = _turns(events)
     order = _order_of_stops(events, turns)
@@ -83,7 +99,7 @@ def ascend(
         events.founders[: offsets[-1]],
     )
     alpha = np.minimum(events.caps, events.caps[final])
-    return DualAscent(alpha, opening_cost, base, preclusters, stopped_by, has_last, start)
+    return DualAscent(alpha, opening_cost, base, preclusters, stopped_by, has_last)
 
 
 def _turns(events: Events) -> Ints:
@@ -91,10 +107,16 @@ def _turns(events: Events) -> Ints:
     # On a tie, joins come first: line 13 stands before line 16.
     opened_earlier = np.searchsorted(events.times * (1 + TIE), events.caps)
     turns = 2 * np.maximum(opened_earlier, events.stopped_by + 1)
-    founded = np.repeat(np.arange(len(events.times)), np.diff(events.offsets))
-    was_active = events.stopped_by[events.founders] == founded
-    turns[events.founders[was_active]] = 2 * founded[was_active] + 1
+    _mark_founders(events, turns)
     return turns
+
+
+@kernel_with(_nrt=False)
+def _mark_founders(events: Events, turns: Ints) -> None:
+    for name in range(len(events.times)):
+        for x in events.founders[events.offsets[name] : events.offsets[name + 1]]:
+            if events.stopped_by[x] == name:
+                turns[x] = 2 * name + 1
 
 
 def _order_of_stops(events: Events, turns: Ints) -> Ints:

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from minsum.arrays import Bools, Ints
-from minsum.instance import Instance
-from minsum.jit import kernel
-from minsum.primal_dual.phase1 import ACTIVE, DualAscent, scale_weights
-from minsum.primal_dual.space import Space, pair_distances
-from minsum.primal_dual.tight_time import TIE
+from minsum.arrays import Floats, Ints
+from minsum.jit import kernel_with
+from minsum.primal_dual.ascent.space import Sites, distance, inline
+from minsum.primal_dual.ascent.tight_time import TIE
+from minsum.primal_dual.phase1 import DualAscent, Preclusters, Prepared
 
 NONE = -1
 
@@ -22,44 +21,66 @@ class Metaclusters(NamedTuple):
     hosts: Ints  # for each precluster: itself if it is open, else the open one that blocks it
 
 
-def build_metaclusters(instance: Instance, space: Space, ascent: DualAscent) -> Metaclusters:
-    times, centres, scales, offsets, founders = ascent.preclusters
-    count = len(times) - ascent.has_last
-    stopped = np.flatnonzero((ascent.stopped_by != ACTIVE) & (ascent.stopped_by < count))
-    # Every membership, precluster by precluster. A point may be listed twice, to no effect.
-    owners = np.repeat(np.arange(count), np.diff(offsets[: count + 1]))
-    owners = np.append(owners, ascent.stopped_by[stopped])
-    by_owner = np.argsort(owners, kind="stable")
-    owners, members = owners[by_owner], np.append(founders[: offsets[count]], stopped)[by_owner]
-    weights = scale_weights(ascent.base, instance.n_points)[scales]
-    charges = weights[owners] * pair_distances(space, centres[owners], members)
-    pays = ascent.alpha[members] > charges * (1 + TIE)
+class _Members(NamedTuple):
+    """Each precluster has its founders and the points it stopped. Some are both, to no effect."""
+
+    preclusters: Preclusters
+    weights: Ints  # the b^card_b of each
+    stopped: Ints  # precluster p stopped the points stopped[starts[p]:starts[p + 1]]
+    starts: Ints
+
+
+def build_metaclusters(prepared: Prepared, ascent: DualAscent) -> Metaclusters:
+    scales = ascent.preclusters.scales
+    count = len(scales) - ascent.has_last
+    stopped = np.argsort(ascent.stopped_by)
+    starts = np.searchsorted(ascent.stopped_by[stopped], np.arange(count + 1))
+    members = _Members(ascent.preclusters, prepared.profile.weights[scales], stopped, starts)
 
     # Departure 1: a blocked precluster keeps every point that it stopped and no open one takes.
     # Y_last, which is never blocked, keeps its points in the same way.
-    metaclusters = Metaclusters(ascent.stopped_by.copy(), np.arange(len(times)))
+    metaclusters = Metaclusters(ascent.stopped_by.copy(), np.arange(len(scales)))
     order = np.argsort(-scales[:count], kind="stable")
-    starts = np.searchsorted(owners, np.arange(count + 1))
-    _open_in_order(order, starts, members, pays, np.full(instance.n_points, count), metaclusters)
+    paid = np.full(len(stopped), count)
+    _open_in_order(order, prepared.space.sites, members, ascent.alpha, paid, metaclusters)
     return metaclusters
 
 
-@kernel
+@kernel_with(_nrt=False)
 def _open_in_order(
-    order: Ints, starts: Ints, members: Ints, pays: Bools, paid: Ints, result: Metaclusters
+    order: Ints, sites: Sites, members: _Members, alpha: Floats, paid: Ints, result: Metaclusters
 ) -> None:
     """`paid` is the place in `order` of the open precluster that a point pays, else its length."""
     for place in range(len(order)):
         precluster, blocker = order[place], len(order)
-        for i in range(starts[precluster], starts[precluster + 1]):
-            if pays[i]:
-                blocker = min(blocker, paid[members[i]])
+        centre, weight = members.preclusters.centres[precluster], members.weights[precluster]
+        for i in range(_size(members, precluster)):
+            x = _member(members, precluster, i)
+            if paid[x] < blocker and alpha[x] > weight * distance(sites, centre, x) * (1 + TIE):
+                blocker = paid[x]
         if blocker < place:  # line 31
             result.hosts[precluster] = order[blocker]
             continue
-        for i in range(starts[precluster], starts[precluster + 1]):
+        for i in range(_size(members, precluster)):
+            x = _member(members, precluster, i)
             # Departure 2: line 36 leaves a point with the open precluster that it pays.
-            if paid[members[i]] == len(order):
-                result.sources[members[i]] = precluster
-                if pays[i]:
-                    paid[members[i]] = place
+            if paid[x] == len(order):
+                result.sources[x] = precluster
+                if alpha[x] > weight * distance(sites, centre, x) * (1 + TIE):
+                    paid[x] = place
+
+
+@inline
+def _size(members: _Members, precluster: int) -> int:
+    offsets, starts = members.preclusters.offsets, members.starts
+    n_founders = offsets[precluster + 1] - offsets[precluster]
+    return int(n_founders + starts[precluster + 1] - starts[precluster])
+
+
+@inline
+def _member(members: _Members, precluster: int, i: int) -> int:
+    offsets = members.preclusters.offsets
+    beyond = offsets[precluster] + i - offsets[precluster + 1]
+    if beyond < 0:
+        return int(members.preclusters.founders[offsets[precluster] + i])
+    return int(members.stopped[members.starts[precluster] + beyond])

@@ -1,4 +1,6 @@
+import threading
 from collections import Counter
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +10,7 @@ from sklearn.datasets import load_iris
 from minsum import Instance, solve_primal_dual
 from minsum.baselines import solve_fixed_k
 from minsum.experiments.datasets.ladder import ladder
-from minsum.primal_dual import bisection, primal_dual
+from minsum.primal_dual import primal_dual, runner
 from minsum.primal_dual.guarantee import cost_guarantee
 from minsum.primal_dual.partition import merge_cheapest_pair, split_evenly
 from tests.library.primal_dual.cases import WITH_GUARANTEE
@@ -21,6 +23,25 @@ def assert_accounts_for_every_point(instance, solution):
     dropped = facts["n_discarded"] + facts["n_dropped_smallest"] + facts["n_dropped_beyond_k"]
     assert solution.n_clustered == instance.n_clustered - dropped + facts["n_restored"]
     assert solution.n_clustered >= facts["coverage_bound"] * instance.n_clustered
+
+
+def assert_the_certified_ratio_holds(solution, optimum):
+    ratio, bound = solution.diagnostics["certified_ratio"], solution.diagnostics["dual_bound"]
+    if bound > 0:
+        assert ratio == solution.cost / bound
+    else:
+        assert ratio == (None if solution.cost > 0 else 1)
+    assert ratio is None or solution.cost <= ratio * optimum
+
+
+def test_the_certified_ratio_needs_no_triangle_inequality():
+    n_certified = 0
+    for seed in range(60):
+        instance = small_instance(seed, ["non_metric"], 6, 9, max_clusters=4)
+        solution = solve_primal_dual(instance, (1, 0.3)[seed % 2])
+        assert_the_certified_ratio_holds(solution, brute_force_optimum(instance))
+        n_certified += bool(solution.cost and solution.diagnostics["certified_ratio"])
+    assert n_certified >= 20
 
 
 def test_corollary_11_against_brute_force():
@@ -36,6 +57,7 @@ def test_corollary_11_against_brute_force():
         assert facts["ratio_bound"] == pytest.approx(8 * (18 * b**3 / (b - 1) + 1) / epsilon)
         assert facts["dual_bound"] <= optimum
         assert solution.cost <= facts["ratio_bound"] * optimum
+        assert_the_certified_ratio_holds(solution, optimum)
         if facts["guarantee"] == "theorem":  # the proof runs through the dual
             assert solution.cost <= facts["ratio_bound"] * facts["dual_bound"]
         expected = "theorem" if instance.n_clusters > 4 / epsilon else "certificate"
@@ -157,11 +179,27 @@ def test_ties_do_not_depend_on_the_units(scale):
 def test_the_second_thread_changes_nothing(monkeypatch):
     instance = Instance(np.random.default_rng(0).normal(size=(300, 2)), 9, 10)
     alone = solve_primal_dual(instance, 0.5)
-    monkeypatch.setattr(bisection, "_TWO_THREADS_FROM", 0)
+    monkeypatch.setattr(runner, "_TWO_THREADS_FROM", 0)
     together = solve_primal_dual(instance, 0.5)
     assert alone.labels.tolist() == together.labels.tolist()
     paths = [each.diagnostics["path_opening_costs"].tolist() for each in (alone, together)]
     assert paths[0] == paths[1]
+
+
+def test_a_long_search_reports_its_runs_and_can_be_interrupted(monkeypatch):
+    notes, n_threads = [], threading.active_count()
+
+    def report(done, note=""):
+        notes.append(note)
+        if done == 3:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(runner.progress, "track", lambda description: nullcontext(report))
+    with pytest.raises(KeyboardInterrupt):
+        solve_primal_dual(Instance(np.random.default_rng(0).normal(size=(1_100, 2)), 9), 0.5)
+    assert "100% prepared" in notes
+    assert notes[-1].startswith("run 4, ")
+    assert threading.active_count() == n_threads
 
 
 @pytest.mark.parametrize("epsilon", [1e-6, 1e-300])

@@ -3,8 +3,8 @@ import pytest
 
 from minsum import Instance
 from minsum.primal_dual import dual_ascent
-from minsum.primal_dual.phase1 import ascend
-from minsum.primal_dual.space import build_space
+from minsum.primal_dual.ascent.free_time import free_times
+from minsum.primal_dual.phase1 import prepare
 from tests.library.primal_dual.cases import small_case
 from tests.library.primal_dual.slow_ascent import slow_ascent
 from tests.oracles import all_distances, subset_table
@@ -70,14 +70,67 @@ def test_the_tree_gives_the_same_events_as_the_table(metric, opening_cost, base)
     assert first.stopped_by.tolist() == second.stopped_by.tolist()
 
 
-def test_a_head_start_from_a_smaller_opening_cost_changes_nothing():
-    for seed in range(100):
-        instance, opening_cost, base = small_case(seed, max_points=60)
-        start = dual_ascent(instance, opening_cost / (1 + seed % 3), base).head_start
-        warm = ascend(instance, build_space(instance), opening_cost, base, start)
-        cold = dual_ascent(instance, opening_cost, base)
-        np.testing.assert_allclose(warm.alpha, cold.alpha, rtol=1e-9)
-        assert founders_of(warm) == founders_of(cold)
+def test_agrees_with_the_slow_ascent_when_most_points_coincide():
+    for seed in range(12):
+        rng = np.random.default_rng(seed)
+        X = rng.integers(0, 7, size=(5, 1 + seed % 2 * 6))[rng.integers(0, 5, size=14)]
+        instance = Instance(X, 1, seed % 4, ("sqeuclidean", "cityblock", "hamming")[seed % 3])
+        if instance.metric == "hamming":  # its fractions would tie only up to rounding
+            instance = Instance(np.round(7 * all_distances(instance)), 1, seed % 4, "precomputed")
+        assert_agrees_with_the_slow_ascent(instance, int(rng.integers(1, 200)), 2 + seed % 3)
+
+
+def heavy_tailed(n_points, n_features, metric):
+    rng = np.random.default_rng(n_features)
+    X = rng.standard_t(2, size=(n_points, n_features)) * 2.0 ** rng.integers(0, 4, n_features)
+    X[: n_points // 10] = X[rng.integers(0, 5, n_points // 10)]
+    return Instance(X, 1, n_points // 100, metric)
+
+
+@pytest.mark.parametrize(
+    ("n_features", "metric", "opening_cost"),
+    [(2, "sqeuclidean", 1e4), (4, "euclidean", 3e3), (9, "sqeuclidean", 1e6), (3, "canberra", 30)],
+)
+def test_on_many_points_alpha_is_feasible_and_each_precluster_is_tight(
+    n_features, metric, opening_cost
+):
+    instance, base = heavy_tailed(1_300, n_features, metric), 6
+    ascent, distances = dual_ascent(instance, opening_cost, base), instance.distance_matrix()
+    for scale in range(5):
+        gains = np.maximum(ascent.alpha - base**scale * distances, 0)
+        np.fill_diagonal(gains, 0)
+        best = -np.sort(-gains, axis=1)[:, : base ** (scale + 1) - 2]
+        assert (ascent.alpha + best.sum(axis=1)).max() <= opening_cost * (1 + 1e-9)
+    _, centres, scales, _, _ = ascent.preclusters
+    assert len(centres) > 5
+    for centre, scale, founders in zip(centres, scales, founders_of(ascent), strict=True):
+        gains = (ascent.alpha - base**scale * distances[centre])[list(founders)]
+        assert gains.sum() == pytest.approx(opening_cost, rel=1e-9)
+        assert base**scale <= len(founders) < base ** (scale + 1)
+
+
+@pytest.mark.parametrize(("n_features", "metric"), [(2, "sqeuclidean"), (8, "cityblock")])
+def test_free_times_lie_a_little_below_those_from_sorted_distances(n_features, metric):
+    instance, opening_cost = heavy_tailed(400, n_features, metric), 5e3
+    _, base, space, profile = prepare(instance, 5)
+    found = free_times(space, profile, opening_cost)[:, space.first_site :]
+    rows = np.sort(all_distances(instance)[space.sites.points[space.sites.offsets[:-1]]], axis=1)
+    for scale, times in enumerate(found[:, : len(rows)]):
+        weight = base**scale
+        paid = (opening_cost + weight * rows.cumsum(axis=1)) / np.arange(1, 401)
+        least = paid[:, weight - 1 : weight * base - 1].min(axis=1)
+        shares = times / np.maximum(least, weight * rows[:, weight - 1])
+        assert shares.max() <= 1
+        assert np.median(shares) > 0.6
+
+
+@pytest.mark.parametrize("unit", [1e-60, 1e60])
+def test_a_table_of_short_floats_takes_distances_outside_their_range(unit):
+    instance = heavy_tailed(100, 7, "sqeuclidean")
+    X = np.vstack([instance.X, np.full(7, 1e40)])
+    plain = dual_ascent(Instance(instance.X, 1, 1), 1e4, 3)
+    scaled = dual_ascent(Instance(X * unit, 1, 2), 1e4 * unit**2, 3)
+    np.testing.assert_allclose(scaled.alpha[:100] / unit**2, plain.alpha, rtol=1e-9)
 
 
 def test_points_need_no_table(monkeypatch):

@@ -13,20 +13,17 @@ from typing import NamedTuple
 import numpy as np
 
 from minsum.arrays import Bools, Floats, Ints
-from minsum.jit import INNER, inner_kernel, kernel_with
+from minsum.jit import inner_kernel
 from minsum.ordering import move_largest_first
 
 # Values closer than this, relatively, are tied, so that rounding and units decide nothing.
 TIE = 1e-10
 
-_SAFE = 1 - 1e-11  # an offer below this share of λ is short of λ despite rounding in its sum
-_MAX_STEPS = 10
-
 
 class Constraint(NamedTuple):
     opening_cost: float
     room: int  # for members beside the centre
-    centre_cap: float  # 0 for a group of centres, where no member is forced
+    centre_cap: float
     n_neighbours: int
 
 
@@ -47,71 +44,6 @@ def new_neighbours(n_points: int) -> Neighbours:
     charges, caps, gains, scratch = np.empty((4, size))
     (points, places), chosen = np.empty((2, size), dtype=np.int64), np.empty(size, dtype=np.bool_)
     return Neighbours(points, charges, caps, gains, scratch, places, chosen)
-
-
-@kernel_with(fastmath={"nnan", "nsz", "reassoc"}, **INNER)
-def _offer_above(
-    caps: Floats, charges: Floats, count: int, time: float, cutoff: float
-) -> tuple[float, int]:
-    """The sum of what gains have above `cutoff`, and how many gains have something."""
-    total, above = 0.0, 0
-    for i in range(count):
-        excess = min(caps[i], time) - charges[i] - cutoff
-        total += max(excess, 0.0)
-        above += excess > 0.0
-    return total, above
-
-
-@inner_kernel
-def _excess_bound(constraint: Constraint, caps: Floats, charges: Floats, time: float) -> float:
-    """An upper bound on the offer at `time`, less λ.
-
-    For any cutoff ≥ 0, the r largest gains sum to at most r·cutoff plus what all gains have above
-    it. That needs no sorting, and it is exact when r gains lie above the cutoff.
-    """
-    room, count = constraint.room, constraint.n_neighbours
-    owed = constraint.opening_cost * _SAFE - min(constraint.centre_cap, time)
-    best, above_low = _offer_above(caps, charges, count, time, 0.0)
-    if above_low <= room:
-        return best - owed
-    low, high, above_high = 0.0, time, 0
-    best = min(best, room * time)
-    for _ in range(_MAX_STEPS):
-        share = (above_low - room) / (above_low - above_high)
-        cutoff = low + (high - low) * min(max(share, 0.05), 0.95)
-        total, above = _offer_above(caps, charges, count, time, cutoff)
-        best = min(best, total + room * cutoff)
-        if above > room:
-            low, above_low = cutoff, above
-        else:
-            high, above_high = cutoff, above
-        if abs(above - room) * (high - low) <= 0.25 * abs(best - owed):
-            break  # by convexity, no other cutoff changes the answer much
-    return best - owed
-
-
-@inner_kernel
-def safe_until(
-    constraint: Constraint, caps: Floats, charges: Floats, now: float, reach: float
-) -> float:
-    """A time from `now` to `reach` before which the constraint is surely not tight."""
-    excess_late = _excess_bound(constraint, caps, charges, reach)
-    if excess_late < 0:
-        return reach
-    excess_early = _excess_bound(constraint, caps, charges, now)
-    early, late = now, reach
-    for _ in range(_MAX_STEPS):
-        if excess_early >= 0 or late - early <= 0.1 * (early - now):
-            break
-        share = excess_early / (excess_early - excess_late)
-        time = early + (late - early) * min(max(share, 0.01), 0.9)
-        excess = _excess_bound(constraint, caps, charges, time)
-        # False position; halving the value at the end that stays keeps both ends moving.
-        if excess < 0:
-            early, excess_early, excess_late = time, excess, excess_late / 2
-        else:
-            late, excess_late, excess_early = time, excess, excess_early / 2
-    return early
 
 
 @inner_kernel
