@@ -29,9 +29,10 @@ def check_certificate(instance: Instance, certificate: Certificate) -> float:
     check_instance(instance)
     method = check_format(certificate)
     if method not in _FORMULAS:
-        from minsum.bounds.checker.cluster_lp import check_cluster_lp  # needs numba
+        from minsum.bounds.checker.cluster_lp import check_cluster_lp  # these need numba
+        from minsum.bounds.checker.regions import check_regions
 
-        return check_cluster_lp(instance, certificate)
+        return (check_regions if method == "regions" else check_cluster_lp)(instance, certificate)
     with np.errstate(over="ignore", invalid="ignore"):
         value = _FORMULAS[method](instance, certificate)
     # An overflow proves nothing.

@@ -8,6 +8,7 @@ error of any sum taken here, so that each computed bound on a profit is above th
 """
 
 import math
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from minsum.arrays import Floats, Ints
-from minsum.bounds.checker.format import Certificate
+from minsum.bounds.checker.format import Certificate, entry
 from minsum.bounds.checker.replay import Points, replay_geometry, replay_membership
 from minsum.bounds.checker.rounding import EPS, UNDERFLOW
 from minsum.instance import Instance
@@ -34,29 +35,46 @@ class _Claim(NamedTuple):
 
 
 def check_cluster_lp(instance: Instance, certificate: Certificate) -> float:
-    """The least, over the leaves of the tree, of the best bound proved on the way to each."""
-    pairs = _entry(certificate, "pairs", "iu", None, 2)
+    pairs = entry(certificate, "pairs", "iu", None, 2)
     claims = _read_claims(instance, certificate)
+    for pair in pairs[(pairs != -1).any(axis=1)]:
+        if not ((pair >= 0) & (pair < instance.n_points)).all() or pair[0] == pair[1]:
+            raise ValueError(f"the certificate branches on {pair}, which is not a pair of points")
+
+    def bound_at(node: int, together: list[Ints], apart: list[Ints]) -> float:
+        return _check_claim(instance, claims[node], together, apart) if node in claims else 0.0
+
+    return round_up(instance, least_over_leaves(pairs, bound_at))
+
+
+def least_over_leaves(
+    pairs: Ints, bound_at: Callable[[int, list[Ints], list[Ints]], float]
+) -> float:
+    """The least, over the leaves of the tree, of the best bound proved on the way to each.
+
+    `bound_at` gets a node, and the pairs at which the way there took the first and second child.
+    """
     least = math.inf
     pending: list[tuple[list[Ints], list[Ints], float]] = [([], [], 0.0)]
     for node, pair in enumerate(pairs):
         if not pending:
             raise ValueError("the certificate's 'pairs' go on after the tree has ended")
-        together, apart, bound = pending.pop()
-        if len(together) + len(apart) > _MAX_DEPTH:
+        first, second, bound = pending.pop()
+        if len(first) + len(second) > _MAX_DEPTH:
             raise ValueError(f"the certificate's tree is more than {_MAX_DEPTH:,} decisions deep")
-        if node in claims:
-            bound = max(bound, _check_claim(instance, claims[node], together, apart))
+        bound = max(bound, bound_at(node, first, second))
         if (pair == -1).all():
             least = min(least, bound)
-        elif ((pair >= 0) & (pair < instance.n_points)).all() and pair[0] != pair[1]:
-            pending += [(together, [*apart, pair], bound), ([*together, pair], apart, bound)]
         else:
-            raise ValueError(f"the certificate branches on {pair}, which is not a pair of points")
+            pending += [(first, [*second, pair], bound), ([*first, pair], second, bound)]
     if pending:
         raise ValueError("the certificate's 'pairs' leave a branch of the tree out")
+    return least
+
+
+def round_up(instance: Instance, bound: float) -> float:
     is_whole = instance.metric in _WHOLE_METRICS and not (instance.X % 1).any()
-    return float(math.ceil(least)) if is_whole else least
+    return float(math.ceil(bound)) if is_whole else bound
 
 
 def load_replays(instance: Instance) -> None:
@@ -67,36 +85,40 @@ def load_replays(instance: Instance) -> None:
         _check_claim(Instance([0.0], 1), claim._replace(by_geometry=True), [], [])
 
 
-def _entry(certificate: Certificate, key: str, kinds: str, *shape: int | None) -> Any:
-    """None in `shape` allows any length."""
-    array = np.asarray(certificate.get(key))
-    if array.dtype.kind not in kinds or array.ndim != len(shape):
-        what = "numbers" if "f" in kinds else "integers"
-        raise ValueError(f"the certificate's {key!r} must be a {len(shape)}-d array of {what}")
-    if any(wanted not in (None, size) for wanted, size in zip(shape, array.shape, strict=True)):
-        raise ValueError(f"the certificate's {key!r} has shape {array.shape}, and needs {shape}")
-    return array
-
-
-def _read_claims(instance: Instance, certificate: Certificate) -> dict[int, _Claim]:
-    nodes = _entry(certificate, "nodes", "iu", None)
-    prices = _entry(certificate, "prices", "iuf", len(nodes), instance.n_points).astype(float)
-    profits = _entry(certificate, "profits", "iuf", len(nodes)).astype(float)
-    by_geometry = _entry(certificate, "by_geometry", "biu", len(nodes))
-    counts = _entry(certificate, "step_counts", "iu", len(nodes)).tolist()
-    steps = _entry(certificate, "steps", "iu", sum(counts))
+def read_proofs(
+    certificate: Certificate, *shapes: tuple[int, ...]
+) -> dict[int, tuple[Floats, Any, list[Any]]]:
+    """Each node's prices, claimed profits and trees of steps, which come in these three shapes."""
+    nodes = entry(certificate, "nodes", "iu", None)
+    prices = entry(certificate, "prices", "iuf", len(nodes), *shapes[0]).astype(float)
+    profits = entry(certificate, "profits", "iuf", len(nodes), *shapes[1]).astype(float)
+    counts = entry(certificate, "step_counts", "iu", len(nodes), *shapes[2]).ravel().tolist()
+    steps = entry(certificate, "steps", "iu", sum(counts))
     if not (np.abs(prices) <= _LARGEST_PRICE).all() or not np.isfinite(profits).all():
         raise ValueError("the certificate's prices and profits must be finite, and not huge")
     if min(counts, default=0) < 0:
         raise ValueError("the certificate's 'step_counts' must not be negative")
+    # Any steps at all form a valid proof of some profit, so the cast can do no harm.
+    parts = np.split(steps.astype(np.int16), np.cumsum(counts[:-1], dtype=np.int64))
+    size = math.prod(shapes[2])
+    trees = [parts[start : start + size] for start in range(0, len(counts), size)]
+    proofs = zip(np.maximum(prices, 0), np.maximum(profits, 0), trees, strict=True)
+    return dict(zip(nodes.tolist(), proofs, strict=True))
+
+
+def _read_claims(instance: Instance, certificate: Certificate) -> dict[int, _Claim]:
+    proofs = read_proofs(certificate, (instance.n_points,), (), ())
+    nodes = entry(certificate, "nodes", "iu", None).tolist()
+    by_geometry = entry(certificate, "by_geometry", "biu", len(nodes))
     if by_geometry.any() and instance.metric != "sqeuclidean":
         raise ValueError(f"a proof by geometry does not hold for metric={instance.metric!r}")
     if not by_geometry.all() and instance.n_points > _MAX_MEMBERSHIP_POINTS:
         raise ValueError(f"a proof by membership has at most {_MAX_MEMBERSHIP_POINTS:,} points")
-    # Any steps at all form a valid proof of some profit, so the cast can do no harm.
-    parts = np.split(steps.astype(np.int16), np.cumsum(counts[:-1], dtype=np.int64))
-    claims = map(_Claim, np.maximum(prices, 0), np.maximum(profits, 0), by_geometry, parts)
-    return dict(zip(nodes.tolist(), claims, strict=True))
+    kinds = dict(zip(nodes, by_geometry, strict=True))
+    return {
+        node: _Claim(prices, profit, kinds[node], steps)
+        for node, (prices, profit, [steps]) in proofs.items()
+    }
 
 
 def _check_claim(
@@ -112,7 +134,8 @@ def _check_claim(
     enemies = group[np.array(apart, dtype=np.int64).reshape(-1, 2)]
     prices = claim.prices * (1 + rounding)
     if claim.by_geometry:
-        points = Points(instance.X, prices, rounding, group, joined, enemies)
+        walls = np.full((2, instance.X.shape[1]), [[-np.inf], [np.inf]])
+        points = Points(instance.X, prices, rounding, group, joined, enemies, walls)
         corners = np.array([instance.X.min(axis=0), instance.X.max(axis=0)])
         profit = max(claim.profit, replay_geometry(points, corners, claim.steps))
     else:

@@ -9,7 +9,7 @@ import numpy as np
 from minsum.arrays import Floats
 
 FORMAT_VERSION = 1
-_METHODS = ("neighbour", "sdp", "low_rank", "cluster_lp", "branch_and_price")
+_METHODS = ("neighbour", "sdp", "low_rank", "cluster_lp", "branch_and_price", "regions")
 
 # A flat mapping of scalars, strings and arrays, with the keys `format_version` and `method`.
 Certificate = Mapping[str, Any]
@@ -29,6 +29,17 @@ def check_format(certificate: Certificate) -> str:
     if not isinstance(method, str) or method not in _METHODS:
         raise ValueError(f"the certificate's method is {method!r}, not one of {_METHODS}")
     return method
+
+
+def entry(certificate: Certificate, key: str, kinds: str, *shape: int | None) -> Any:
+    """None in `shape` allows any length."""
+    array = np.asarray(certificate.get(key))
+    if array.dtype.kind not in kinds or array.ndim != len(shape):
+        what = "numbers" if "f" in kinds else "integers"
+        raise ValueError(f"the certificate's {key!r} must be a {len(shape)}-d array of {what}")
+    if any(wanted not in (None, size) for wanted, size in zip(shape, array.shape, strict=True)):
+        raise ValueError(f"the certificate's {key!r} has shape {array.shape}, and needs {shape}")
+    return array
 
 
 def numbers(certificate: Certificate, key: str, *shape: int | None) -> Floats:

@@ -27,6 +27,7 @@ class Points(NamedTuple):
     group: Ints
     joined: Bools
     enemies: Ints  # pairs of groups
+    walls: Floats  # [lower or upper, axis]: the limits of the means, or infinity
 
 
 @kernel
@@ -123,6 +124,10 @@ def replay_geometry(points: Points, corners: Floats, steps: NDArray[np.int16]) -
 
     A node stands for the sets with a size in a range and a mean in a box that lie within its
     `present` points and hold all of those that are marked as `forced`.
+
+    Dropping a point may move the mean past a wall. So what is followed is the set Y and the centre
+    c between the walls with the most Σ (price - |Y|·‖x - c‖²), and the box holds c. Along each axis
+    c is at the mean of Y or at a wall.
     """
     (n, d), position, proved = points.X.shape, 0, 0.0
     max_height = min(_MAX_HEIGHT, max(_SAFE_HEIGHT, _MAX_LISTED // n))
@@ -186,8 +191,16 @@ def _bound_box(
 ) -> float:
     """Proposition 1: profit = Σ (price - m‖x - c‖²) + m²‖mean - c‖², for any centre c."""
     centre, squares, radius_squared = np.empty(box.shape[1]), np.zeros(len(present)), 0.0
+    spans_walls = False
     for axis in range(len(centre)):
-        centre[axis] = middle = (box[0, axis] + box[1, axis]) / 2
+        # If c is at a wall then so is this centre, and along this axis nothing is to be added.
+        is_low, is_high = (
+            box[0, axis] <= points.walls[0, axis],
+            box[1, axis] >= points.walls[1, axis],
+        )
+        middle = (box[0, axis] + box[1, axis]) / 2
+        centre[axis] = middle = box[0, axis] if is_low else box[1, axis] if is_high else middle
+        spans_walls |= is_low and is_high
         radius_squared += max(middle - box[0, axis], box[1, axis] - middle) ** 2
         for i, x in enumerate(present):
             squares[i] += (points.X[x, axis] - middle) ** 2 * (1 - points.rounding)
@@ -198,6 +211,8 @@ def _bound_box(
     low, high = max(sizes[0], n_forced), min(sizes[1], len(present))
     if low > high:
         return -np.inf
+    if spans_walls:
+        return np.inf
     left, left_last, left_next, members = _best_set(points, present, forced, squares, low)
     if low == high:
         # Either the set is this one, or it has swapped a member for a point that is worth less.

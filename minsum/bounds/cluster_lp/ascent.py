@@ -1,4 +1,4 @@
-"""What the two ways of improving prices have in common."""
+"""What the ways of improving prices have in common."""
 
 from abc import ABC, abstractmethod
 
@@ -17,13 +17,9 @@ class Ascent(ABC):
     headroom: float
 
     @property
-    def profit(self) -> float:
-        return self.columns.best_profit(self.prices)
-
-    @property
     def estimate(self) -> float:
         """The bound that the prices would give if no set beat the known columns."""
-        return self.relaxation.value(self.prices, self.profit)
+        return self.relaxation.value(self.prices, self.columns.best_profit(self.prices))
 
     @abstractmethod
     def add(self, columns: Columns) -> None: ...

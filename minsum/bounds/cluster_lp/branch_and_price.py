@@ -2,9 +2,11 @@
 
 import heapq
 import itertools
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from minsum.bounds.cluster_lp.certificate import Tree, certify
 from minsum.bounds.cluster_lp.columns import Columns
 from minsum.bounds.cluster_lp.fractional import choose_pair, round_cover
 from minsum.bounds.cluster_lp.generation import Generation, Target
-from minsum.bounds.cluster_lp.pricing import MAX_STEPS, Pricer
+from minsum.bounds.cluster_lp.pricing import MAX_STEPS, Pricer, Proof
 from minsum.bounds.cluster_lp.relaxation import Relaxation
 from minsum.bounds.cluster_lp.rules import Rules
 from minsum.bounds.cluster_lp.simplex_ascent import SimplexAscent
@@ -29,7 +31,7 @@ _INHERITED_COLUMNS_PER_POINT = 3
 
 @dataclass(frozen=True)
 class _Node:
-    tree: Tree
+    tree: Tree[Proof]
     rules: Rules
     bound: float  # proved here or above
     prices: Floats  # to start from
@@ -45,7 +47,7 @@ class BranchAndPrice:
         self._pricer = Pricer(self._root)
         self._open: list[tuple[float, int, _Node]] = []
         self._tickets = itertools.count()
-        self._tree, self._n_steps = Tree(), 0
+        self._tree, self._n_steps = Tree[Proof](), 0
 
     @property
     def _target(self) -> Target:
@@ -78,8 +80,9 @@ class BranchAndPrice:
         usable = node.rules.allows(node.columns.sets) & (node.columns.costs <= 10 * cost)
         start = np.minimum(node.prices, 10 * cost), node.columns[np.flatnonzero(usable)]
         ascent = SimplexAscent(relaxation, start, cost, self._rng)
-        at_once = node.tree is not self._tree  # below the root there is a bound to fall back on
-        proof = Generation(ascent, self._pricer, self._target, at_once=at_once).run(deadline)
+        floor = 0.0 if node.tree is self._tree else math.inf  # there is a bound to fall back on
+        prove = partial(self._pricer.prove_for, ascent)
+        proof = Generation(ascent, prove, self._target, floor).run(deadline)
         if proof is not None and proof.bound > node.bound:
             node.tree.proof, node = proof, replace(node, bound=proof.bound)
             self._n_steps += len(proof.steps)

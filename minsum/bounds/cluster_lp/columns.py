@@ -1,7 +1,8 @@
 """Candidate clusters: the columns of the cluster LP."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
@@ -25,26 +26,33 @@ class Columns:
     def __len__(self) -> int:
         return len(self.costs)
 
-    def __getitem__(self, rows: Ints) -> "Columns":
-        return Columns(self.sets[rows], self.costs[rows])
+    def __getitem__(self, rows: Ints) -> Self:
+        return replace(self, sets=self.sets[rows], costs=self.costs[rows])
 
-    def __add__(self, other: "Columns") -> "Columns":
+    def __add__(self, other: Self) -> Self:
         sets = vstack([self.sets, other.sets], format="csr")
-        return Columns(sets, np.concatenate([self.costs, other.costs]))
+        return replace(self, sets=sets, costs=np.concatenate([self.costs, other.costs]))
+
+    @property
+    def sizes(self) -> Ints:
+        return np.asarray(np.diff(self.sets.indptr))
 
     def members(self, row: int) -> Ints:
         start, end = self.sets.indptr[row : row + 2]
         return np.asarray(self.sets.indices[start:end], dtype=np.int64)
 
+    def totals(self, values: Floats) -> Floats:
+        """Over each set's members."""
+        return np.asarray(self.sets @ values)
+
     def profits(self, prices: Floats) -> Floats:
-        profits: Floats = self.sets @ prices - self.costs
-        return profits
+        return self.totals(prices) - self.costs
 
     def best_profit(self, prices: Floats) -> float:
         """At least 0, the profit of the empty set."""
         return float(self.profits(prices).max(initial=0.0))
 
-    def without(self, known: "Columns") -> "Columns":
+    def without(self, known: Self) -> Self:
         """The distinct sets that are not among `known`."""
         # Sums of random integers are exact. A collision would only cost a column.
         tags = np.random.default_rng(0).integers(2**35, size=self.sets.shape[1]).astype(float)

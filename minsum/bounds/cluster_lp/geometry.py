@@ -8,6 +8,10 @@ Values are linear in m, so between two sizes F lies under its chord plus a parab
 comes from the values at which the two sums are cut off. Both errors are quadratic in the node's
 width. A step is LEAF, HALVE_SIZES, an axis along which the box of means is halved, or the number
 of axes plus a point whose group is first taken and then refused.
+
+Between walls the search bounds the profit less m² times the mean's squared distance to the space
+that they enclose. That is the same sum of values with c free in that space, so the best c is the
+mean only along the axes on which it is not at a wall. A box at a wall takes its centre on the wall.
 """
 
 from typing import NamedTuple
@@ -51,6 +55,7 @@ class _State(NamedTuple):
     group: Ints
     joined: Bools
     apart: Ints
+    walls: Floats  # [lower or upper, axis], infinite where there is none
     stack: Nodes
     lower: Floats  # [row of the stack, axis]: the corners of the box of means
     upper: Floats
@@ -64,22 +69,33 @@ class _State(NamedTuple):
 class GeometrySearch:
     name = "geometry"
 
-    def __init__(self, relaxation: Relaxation, prices: Floats) -> None:
+    def __init__(self, relaxation: Relaxation, prices: Floats, walls: Floats | None = None) -> None:
         X, rules, rounding = relaxation.instance.X, relaxation.rules, relaxation.rounding
         n, d = X.shape
         max_height = min(_MAX_HEIGHT, max(_SAFE_HEIGHT, _MAX_LISTED // n))
         stack, (lower, upper) = new_stack(max_height, *_FIELDS), np.empty((2, max_height, d))
         stack["smallest"][0], stack["largest"][0], stack["end"][0] = 1, n, n
-        lower[0], upper[0] = X.min(axis=0), X.max(axis=0)
+        walls = no_walls(d) if walls is None else walls
+        lower[0], upper[0] = walls.clip(X.min(axis=0), X.max(axis=0))
         given = X, prices * (1 + rounding), rounding, rules.group, rules.joined, rules.apart
         room = np.arange(n), np.empty(n), np.empty(n), np.empty(d), np.empty(d)
-        self._state = _State(*given, stack, lower, upper, *room)
+        self._state = _State(*given, walls, stack, lower, upper, *room)
         self.height = 1
 
     def advance(self, limits: Limits) -> tuple[Steps, Ints]:
         steps = np.empty(SLICE_STEPS, dtype=np.int16)
         self.height, n_steps, n_found = _advance(self._state, self.height, limits, steps)
         return steps[:n_steps].copy(), self._state.points[:n_found].copy()
+
+
+def no_walls(n_axes: int) -> Floats:
+    return np.repeat([[-np.inf], [np.inf]], n_axes, axis=1)
+
+
+def squared_excess(point: Floats, walls: Floats) -> Floats:
+    """The squared distance to the space between the walls, of which there may be several sets."""
+    past = np.maximum(walls[..., 0, :] - point, point - walls[..., 1, :])
+    return np.asarray(np.square(np.maximum(past, 0)).sum(axis=-1))
 
 
 @kernel_with(_nrt=False)
@@ -94,7 +110,9 @@ def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[
         radius_squared, axis = _measure(state, height - 1)
         smallest, largest = max(node["smallest"], node["forced"]), min(node["largest"], node["end"])
         bound, step, box_error = -np.inf, axis, largest * largest * radius_squared
-        if smallest < largest:
+        if radius_squared == np.inf and smallest <= largest:
+            bound = np.inf
+        elif smallest < largest:
             bound, bulge = _bound_sizes(state, node, smallest, largest, radius_squared)
             holds_notable_set = bound - bulge / 4 - box_error > limits.notable
             if holds_notable_set or bulge / 4 >= (largest * state.half_widths[axis]) ** 2:
@@ -102,11 +120,11 @@ def _advance(state: _State, height: int, limits: Limits, steps: Steps) -> tuple[
         elif smallest == largest:
             # The best set at the centre is judged exactly, and any other gives up a swap at least.
             total, last, following = _best_of_size(state, node, largest)
-            offset = _squared_offset(state, largest)
+            offset, penalty = _squared_offsets(state, largest)
             profit = total + offset
             bound = min(total + box_error, max(profit, total + box_error - (last - following)))
             # Far from the centre, the allowance for rounding could pass for profit.
-            if profit - 2 * state.rounding * offset > limits.notable:
+            if profit - penalty - 2 * state.rounding * offset > limits.notable:
                 culprit = _rule_breaker(state, node, largest)
                 if culprit < 0:
                     return height, n_steps, largest  # the node is looked at again, with new limits
@@ -157,8 +175,12 @@ def _measure(state: _State, row: int) -> tuple[float, int]:
     node, lower, upper = state.stack[row], state.lower[row], state.upper[row]
     radius_squared, widest = 0.0, 0
     for axis in range(X.shape[1]):
-        centre[axis] = (lower[axis] + upper[axis]) / 2
-        half_widths[axis] = max(centre[axis] - lower[axis], upper[axis] - centre[axis])
+        low, high = lower[axis], upper[axis]
+        is_low, is_high = low <= state.walls[0, axis], high >= state.walls[1, axis]
+        centre[axis] = low if is_low else high if is_high else (low + high) / 2
+        half_widths[axis] = max(centre[axis] - low, high - centre[axis])
+        if is_low and is_high:
+            half_widths[axis] = np.inf
         radius_squared += half_widths[axis] ** 2
         if half_widths[axis] > half_widths[widest]:
             widest = axis
@@ -206,15 +228,18 @@ def _bound_sizes(
 
 
 @inner_kernel
-def _squared_offset(state: _State, size: int) -> float:
-    """m²‖mean - c‖² for the leading set."""
-    squared = 0.0
+def _squared_offsets(state: _State, size: int) -> tuple[float, float]:
+    """m²‖mean - c‖² for the leading set, and the like for how far its mean is past the walls."""
+    squared, penalty = 0.0, 0.0
     for axis in range(state.X.shape[1]):
         offset = 0.0
         for x in state.points[:size]:
             offset += state.X[x, axis] - state.centre[axis]
         squared += offset * offset
-    return squared
+        least = size * (state.walls[0, axis] - state.centre[axis])
+        most = size * (state.walls[1, axis] - state.centre[axis])
+        penalty += max(least - offset, offset - most, 0.0) ** 2
+    return squared, penalty
 
 
 @inner_kernel
@@ -245,7 +270,7 @@ def _branch(state: _State, row: int, step: int) -> None:
         first["largest"] = (second["smallest"] + second["largest"]) // 2
         second["smallest"] = first["largest"] + 1
     elif step < d:
-        upper[row + 1, step] = lower[row, step] = state.centre[step]
+        upper[row + 1, step] = lower[row, step] = (lower[row, step] + upper[row, step]) / 2
     else:
         first["action"], second["action"] = _TAKE, _REFUSE
         first["group"] = second["group"] = state.group[step - d]

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Iterable, Iterator
-from itertools import takewhile
+from itertools import chain, takewhile
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from minsum.arrays import Bools, Floats, Ints
 from minsum.bounds.cluster_lp.columns import Columns, as_rows
 from minsum.bounds.cluster_lp.relaxation import Relaxation
-from minsum.jit import kernel
+from minsum.jit import inner_kernel, kernel
 
 _MIN_BALLS = 30
 _BALL_SIZES = 0.6, 1.4  # as shares of a seed's size
@@ -24,11 +24,14 @@ _NEAR_PRICES = 2.5  # a point that would add more than this many times its price
 
 
 def starts_from(relaxation: Relaxation, seeds: Columns, rng: np.random.Generator) -> Iterator[Ints]:
-    """The seeds, then balls of about their sizes around random points."""
-    yield from map(seeds.members, range(len(seeds)))
+    return chain(map(seeds.members, range(len(seeds))), balls(relaxation, seeds, rng))
+
+
+def balls(relaxation: Relaxation, seeds: Columns, rng: np.random.Generator) -> Iterator[Ints]:
+    """Of about the seeds' sizes, around random points."""
     instance, table = relaxation.instance, relaxation.distances
     n, count = instance.n_points, max(_MIN_BALLS, len(seeds) // 2)
-    sizes = rng.choice(np.append(np.diff(seeds.sets.indptr), 1), count)
+    sizes = rng.choice(np.append(seeds.sizes, 1), count)
     sizes = np.clip(sizes * rng.uniform(*_BALL_SIZES, count), 1, n).astype(np.int64)
     for x, size in zip(rng.integers(n, size=count), sizes, strict=True):
         row = cdist(instance.X[[x]], instance.X, "sqeuclidean")[0] if table is None else table[x]
@@ -41,7 +44,11 @@ def find_columns(
     """An allowed set of locally best profit near each start, as far as time allows."""
     starts = takewhile(lambda _: time.monotonic() < deadline, starts)
     if relaxation.distances is None:
-        return _sweep_all(relaxation.instance.X, prices, starts)
+        sweeper = Sweeper(relaxation.instance.X)
+        shuffled = prices[sweeper.order]
+        swept = [sweeper.improve(members, shuffled) for members in filter(len, starts)]
+        costs = np.array([cost for _, cost in swept], dtype=np.float64)
+        return Columns(as_rows([members for members, _ in swept], len(prices)), costs)
     rules, (inside, between) = relaxation.rules, relaxation.contracted
     gains = np.bincount(rules.group, prices) - inside
     # No good set has a longer distance, and without the cap a far point would swamp the sums.
@@ -86,20 +93,28 @@ def _tabu_search(distances: Floats, prices: Floats, best: Bools) -> None:
                 best[y] = signs[y] < 0
 
 
-def _sweep_all(X: Floats, prices: Floats, starts: Iterable[Ints]) -> Columns:
-    # Files often list points cluster by cluster, and a sweep in that order would favour one side.
-    order = np.random.default_rng(0).permutation(len(X))
-    shuffled, shuffled_prices, place = X[order], prices[order], np.argsort(order)
-    sets, costs = [], []
-    for members in filter(len, starts):
-        found, cost = _sweep(shuffled, shuffled_prices, place[members])
-        sets.append(order[found])
-        costs.append(cost)
-    return Columns(as_rows(sets, len(X)), np.array(costs, dtype=np.float64))
+class Sweeper:
+    """Improves sets from coordinates alone.
+
+    Files often list points cluster by cluster, and a sweep in that order would favour one side. So
+    it goes in a random `order`, in which it also takes the prices.
+    """
+
+    def __init__(self, X: Floats) -> None:
+        self.order = np.random.default_rng(0).permutation(len(X))
+        self._shuffled, self._place = X[self.order], np.argsort(self.order)
+
+    def improve(
+        self, members: Ints, prices: Floats, box: Floats | None = None
+    ) -> tuple[Ints, float]:
+        """The new members and their cost. A mean outside `box` counts against a set."""
+        box = np.empty((2, 0)) if box is None else box
+        found, cost = _sweep(self._shuffled, prices, self._place[members], box)
+        return self.order[found], cost
 
 
 @kernel
-def _sweep(X: Floats, prices: Floats, members: Ints) -> tuple[Ints, float]:
+def _sweep(X: Floats, prices: Floats, members: Ints, box: Floats) -> tuple[Ints, float]:
     """Flip every point that gains by it, a few times over. Returns the set and its cost.
 
     Squared Euclidean distance needs no table: a set is its size, its sum and its sum of squares,
@@ -118,6 +133,8 @@ def _sweep(X: Floats, prices: Floats, members: Ints) -> tuple[Ints, float]:
                 square += (X[x, axis] - origin[axis]) ** 2
                 product += (X[x, axis] - origin[axis]) * total[axis]
             added = size * square - 2 * product + squares
+            if box.shape[1] and (inside[x] or added <= _NEAR_PRICES * prices[x]):
+                added += _added_penalty(X[x], origin, total, size, inside[x], box)
             if inside[x] != (sweep == 0 or prices[x] > added):
                 sign = -1 if inside[x] else 1
                 inside[x], size, squares = sign > 0, size + sign, squares + sign * square
@@ -137,6 +154,21 @@ def _sweep(X: Floats, prices: Floats, members: Ints) -> tuple[Ints, float]:
             near[kept] = x
             kept += 1
     return near[:kept], _cost(X, near[:kept])
+
+
+@inner_kernel
+def _added_penalty(
+    point: Floats, origin: Floats, total: Floats, size: int, is_inside: bool, box: Floats
+) -> float:
+    """What the point adds to the size squared times the mean's squared distance to the box."""
+    added, size = 0.0, size - is_inside
+    for axis in range(len(point)):
+        low, high = box[0, axis] - origin[axis], box[1, axis] - origin[axis]
+        own = point[axis] - origin[axis]
+        others = total[axis] - is_inside * own
+        added += max((size + 1) * low - others - own, others + own - (size + 1) * high, 0.0) ** 2
+        added -= max(size * low - others, others - size * high, 0.0) ** 2
+    return added
 
 
 @kernel

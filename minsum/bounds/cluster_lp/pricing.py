@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Generator
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
 from minsum.arrays import Floats, Ints
+from minsum.bounds.cluster_lp.ascent import Ascent
 from minsum.bounds.cluster_lp.columns import Columns
-from minsum.bounds.cluster_lp.geometry import GeometrySearch
+from minsum.bounds.cluster_lp.geometry import GeometrySearch, squared_excess
 from minsum.bounds.cluster_lp.membership import MembershipSearch
 from minsum.bounds.cluster_lp.relaxation import MAX_TABLE_POINTS, Relaxation
 from minsum.bounds.cluster_lp.trees import Limits, Search, Steps
@@ -42,8 +44,11 @@ def searches_for(instance: Instance) -> list[Callable[[Relaxation, Floats], Sear
 class Pricer:
     """Races the searches that apply. The last winner gets most of the time in the next race."""
 
-    def __init__(self, root: Relaxation) -> None:
-        self._kinds = searches_for(root.instance)
+    def __init__(self, root: Relaxation, walls: Floats | None = None) -> None:
+        """With `walls`, the proof holds only for the sets whose mean lies between them."""
+        self._kinds, self._walls = searches_for(root.instance), walls
+        if walls is not None:
+            self._kinds = [partial(GeometrySearch, walls=walls)]
         self._lead = 1
         self._found: list[Ints] = []
 
@@ -75,8 +80,7 @@ class Pricer:
                 room[index] -= len(steps)
                 if len(members):
                     self._found.append(members)
-                    profit = Columns.of(relaxation.instance, [members]).best_profit(prices)
-                    known = max(profit, known + slack / 2)
+                    known = max(self._profit(relaxation, members, prices), known + slack / 2)
                 if search.height == 0:
                     self._kinds.insert(0, self._kinds.pop(index))
                     self._lead = _FAVOURITE_SLICES
@@ -87,3 +91,18 @@ class Pricer:
                     del room[index]
                     break
         return None
+
+    def _profit(self, relaxation: Relaxation, members: Ints, prices: Floats) -> float:
+        profit = Columns.of(relaxation.instance, [members]).best_profit(prices)
+        if self._walls is None:
+            return profit
+        mean = relaxation.instance.X[members].mean(axis=0)
+        return profit - len(members) ** 2 * float(squared_excess(mean, self._walls))
+
+    def prove_for(self, ascent: Ascent, slack: float) -> Generator[None, None, Proof | None]:
+        """Prove the estimate to within `slack`, and hand over the sets that turn up."""
+        relaxation, prices = ascent.relaxation, ascent.prices
+        known, share = ascent.columns.best_profit(prices), slack / relaxation.instance.n_clusters
+        proof = yield from self.prove(relaxation, prices, known, share)
+        ascent.add(Columns.of(relaxation.instance, self.take_found()))
+        return proof

@@ -64,7 +64,11 @@ class Relaxation:
         """`value` as it is certified."""
         paid = math.fsum(self.paid(prices)) * (1 - self.rounding)
         refund = self.instance.n_clusters * profit * (1 + self.rounding)
-        bound = max(0.0, paid - refund - _UNDERFLOW)
+        return self.rounded_up(paid - refund)
+
+    def rounded_up(self, value: float) -> float:
+        """The bound that a value proves, which allows for rounding but not yet for underflow."""
+        bound = max(0.0, value - _UNDERFLOW)
         return float(math.ceil(bound)) if self.has_whole_costs else bound
 
     def value_needed(self, bound: float) -> float:

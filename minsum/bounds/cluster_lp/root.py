@@ -1,8 +1,10 @@
-"""The bound of the cluster LP alone, without branching."""
+"""The bound of the cluster LP alone, and then with regions."""
 
 import math
 import time
+from collections.abc import Generator, Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +13,8 @@ from minsum.bounds.cluster_lp.certificate import Tree, certify
 from minsum.bounds.cluster_lp.generation import Generation, Target
 from minsum.bounds.cluster_lp.geometry import GeometrySearch
 from minsum.bounds.cluster_lp.heuristics import find_columns
-from minsum.bounds.cluster_lp.pricing import Pricer, searches_for
+from minsum.bounds.cluster_lp.pricing import Pricer, Proof, searches_for
+from minsum.bounds.cluster_lp.regions import RegionBranching
 from minsum.bounds.cluster_lp.relaxation import MAX_TABLE_POINTS, Relaxation
 from minsum.bounds.cluster_lp.simplex_ascent import SimplexAscent
 from minsum.bounds.cluster_lp.smooth_ascent import SmoothAscent
@@ -20,53 +23,90 @@ from minsum.bounds.cluster_lp.trees import Limits
 from minsum.instance import Instance
 from minsum.solution import Solution
 
-_PRECISION = 0.02
+_PRECISION, _HASTE = 0.02, 0.15
+_SMALL_CLUSTER, _MAX_REGIONS = 12, 300
 _MAX_AXES = 8
 _MAX_POINTS_TIMES_SIZE = 1800
 _MAX_POINTS_TIMES_CLUSTERS = 20_000_000
 
 
 class ClusterLP:
-    """Works towards a bound within `target_gap` of `solution`, in turns of any length."""
+    """Works towards a bound within `target_gap` of `solution`, in turns of any length.
+
+    Where the LP stalls short of that, it goes on to count the clusters of each region.
+    """
 
     def __init__(self, instance: Instance, solution: Solution, target_gap: float) -> None:
         self._instance, self._labels = instance, solution.labels
         self._target = Target(solution.cost, target_gap, _PRECISION)
-        self._generation: Generation | None = None
-
-    @property
-    def is_done(self) -> bool:
-        """Whether more time would gain nothing."""
-        if self._generation is None:
-            return self._target.cost == 0 or not can_run(self._instance)
-        return self._generation.is_done
+        self._best: Bound | None = None
+        self._ascent: SmoothAscent | SimplexAscent | None = None
+        self._regions: RegionBranching | None = None
+        self._deadline, self._work = 0.0, self._stages()
+        self.is_done = solution.cost == 0 or not can_run(instance)  # more time would gain nothing
+        if solution.cost == 0 and can_run(instance):
+            self._best = certify(Tree(), instance.n_points, "cluster_lp")
 
     @property
     def hope(self) -> float:
         """What the prices would give if no set beat the known ones. Infinite before any."""
-        return math.inf if self._generation is None else self._generation.ascent.estimate
+        if self._ascent is None:
+            return math.inf
+        return max(self._ascent.estimate, self._regions.hope if self._regions else 0.0)
 
     def run(self, deadline: float) -> Bound | None:
         """The best bound proved by `deadline`, a reading of ``time.monotonic``, or None."""
-        instance, tree = self._instance, Tree()
-        if not can_run(instance):
-            return None
-        if self._target.cost > 0:
-            self._generation = self._generation or self._begin(deadline)
-            tree.proof = self._generation.run(deadline) if self._generation else None
-            if tree.proof is None:
-                return None
-        return certify(tree, instance.n_points, "cluster_lp")
+        self._deadline = deadline
+        if not self.is_done:
+            self.is_done = next(self._work, True) is True
+        return self._best
 
-    def _begin(self, deadline: float) -> Generation | None:
+    def _stages(self) -> Iterator[None]:
+        """Yields when the turn is over."""
         instance, target, rng = self._instance, self._target, np.random.default_rng(0)
-        is_late = instance.table_seconds() > deadline - time.monotonic()
-        if is_late and instance.n_points <= MAX_TABLE_POINTS:
-            return None
+        needs_table = instance.n_points <= MAX_TABLE_POINTS
+        while needs_table * instance.table_seconds() >= self._deadline - time.monotonic():
+            yield
         root = Relaxation.of(instance)
-        start = starting_point(root, self._labels, target, rng, deadline)
-        method = SmoothAscent if root.distances is None else SimplexAscent
-        return Generation(method(root, start, target.cost, rng), Pricer(root), target)
+        start = starting_point(root, self._labels, target, rng, self._deadline)
+        method = SimplexAscent if needs_table else SmoothAscent
+        ascent = self._ascent = method(root, start, target.cost, rng)
+        prove = partial(Pricer(root).prove_for, ascent)
+        if not _may_gain_by_regions(instance):
+            yield from self._generate(Generation(ascent, prove, target))
+            return
+
+        proof = yield from self._generate(Generation(ascent, prove, replace(target, haste=_HASTE)))
+        if proof is None or proof.bound >= target.bound:
+            return
+        if proof.search == GeometrySearch.name and (cover := ascent.cover):
+            self._regions = RegionBranching(root, self._labels, ascent.prices, cover, target, rng)
+            while not self._regions.is_done:
+                self._keep(self._regions.run(self._deadline))
+                if not self._regions.is_done:
+                    yield
+        assert self._best is not None
+        if self._best.value < min(target.bound, proof.bound + _HASTE * (target.cost - proof.bound)):
+            yield from self._generate(Generation(ascent, prove, target, proof.bound))
+
+    def _generate(self, generation: Generation[Proof]) -> Generator[None, None, Proof | None]:
+        while True:
+            if proof := generation.run(self._deadline):
+                self._keep(certify(Tree(proof), self._instance.n_points, "cluster_lp"))
+            if generation.is_done:
+                return proof
+            yield
+
+    def _keep(self, bound: Bound | None) -> None:
+        if bound is not None and (self._best is None or bound.value > self._best.value):
+            self._best = bound
+
+
+def _may_gain_by_regions(instance: Instance) -> bool:
+    """Among small clusters the gap comes from how single points combine."""
+    has_large_clusters = instance.n_clustered >= _SMALL_CLUSTER * instance.n_clusters
+    is_geometric = GeometrySearch in searches_for(instance)
+    return is_geometric and has_large_clusters and 1 < instance.n_clusters <= _MAX_REGIONS
 
 
 def cluster_lp_bound(

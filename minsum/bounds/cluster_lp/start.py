@@ -32,7 +32,7 @@ def starting_point(
         if ascent.estimate >= target.aim(root) or time.monotonic() >= pause:
             break
         ascent.step(pause)
-    return ascent.prices, ascent.columns
+    return ascent.prices, ascent.columns.unpack()
 
 
 def _equal_profits(
@@ -46,7 +46,7 @@ def _equal_profits(
         distances[members] = _summed_distances(instance, members)
     choices = []
     for factor in _OPENING_COSTS:
-        shares = (factor * own.costs.mean() - own.costs) / np.diff(own.sets.indptr)
+        shares = (factor * own.costs.mean() - own.costs) / own.sizes
         prices = np.maximum(distances + shares[cluster], 0)
         prices[labels == OUTLIER] = prices.max()
         choices.append(prices)

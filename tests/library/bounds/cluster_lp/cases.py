@@ -10,6 +10,14 @@ from tests.oracles import all_distances, subset_costs, subset_table
 POINT_KINDS = ("gaussian", "grid", "duplicates", "far")
 
 
+def finish(work):
+    while True:
+        try:
+            next(work)
+        except StopIteration as end:
+            return end.value
+
+
 def poor_solution(instance):
     """The first n' points, dealt out in turn."""
     labels = np.arange(instance.n_points) % instance.n_clusters

@@ -15,6 +15,7 @@ from minsum.bounds.cluster_lp.relaxation import Relaxation
 from tests.library.bounds.cluster_lp.cases import (
     POINT_KINDS,
     allowed_subsets,
+    finish,
     largest_profit,
     random_decisions,
     random_prices,
@@ -22,14 +23,6 @@ from tests.library.bounds.cluster_lp.cases import (
 from tests.oracles import KINDS, small_instance, subset_table
 
 SEARCHES = [(GeometrySearch, POINT_KINDS), (MembershipSearch, KINDS)]
-
-
-def finish(work):
-    while True:
-        try:
-            next(work)
-        except StopIteration as end:
-            return end.value
 
 
 def prove(search, relaxation, prices, slack):
