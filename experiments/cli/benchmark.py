@@ -7,7 +7,7 @@ from types import ModuleType
 
 from minsum.checks import FalseBoundError, check_integer
 
-from ..benchmark import bounds, quality, speed
+from ..benchmark import bounds, quality, search, speed
 from ..benchmark.table import Table
 
 
@@ -55,6 +55,7 @@ def _parser() -> argparse.ArgumentParser:
     _add_quality(add_part("quality", quality))
     _add_speed(add_part("speed", speed))
     _add_bounds(add_part("bounds", bounds))
+    _add_search(parts.add_parser("search", help=search.__doc__, description=search.__doc__))
     return parser
 
 
@@ -65,6 +66,15 @@ def _add_quality(part: argparse.ArgumentParser) -> None:
 
     _add_rows(part)
     part.add_argument("--seeds", type=int, default=10, help="how many, from 0 (default: 10)")
+    part.set_defaults(table=table)
+
+
+def _add_search(part: argparse.ArgumentParser) -> None:
+    def table(given: argparse.Namespace) -> Table:
+        return search.table(given.only, range(check_integer("--seeds", given.seeds, 1)))
+
+    _add_rows(part)
+    part.add_argument("--seeds", type=int, default=10, help="for each graph (default: 10)")
     part.set_defaults(table=table)
 
 

@@ -88,7 +88,8 @@ class SampledSearch:
         least = borders.least_work(region)
         work = region.work_left / (4 if self._is_short_of_time else 6)
         has_sample = layouts.table_side(region, work) >= _LEAST_SAMPLED * region.k
-        if has_sample and least < region.work_left / 2:
+        fits_a_table = layouts.LEAST_PER_CLUSTER * region.k <= layouts.LARGEST_TABLE
+        if has_sample and fits_a_table and least < region.work_left / 2:
             with contextlib.suppress(OutOfTime):
                 proposals, n_starts = layouts.on_sample(region, work)
                 self.n_starts += n_starts
@@ -104,7 +105,8 @@ class SampledSearch:
     def _completed(self, labels: Ints) -> Clustering:
         region = self._region
         left, least = region.work_left, borders.least_work(region)
-        if least > max(left, split_work(region, region.k), _AT_ONCE):
+        in_time = self.effort.seconds_left * region.pace
+        if least > max(in_time, split_work(region, region.k), _AT_ONCE):
             return self._by_splitting()
         work = 0.85 * left if self._is_short_of_time else min(left / 4, 12 * least)
         return borders.complete(region, labels, work)
