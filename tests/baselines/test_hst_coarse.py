@@ -6,6 +6,8 @@ import pytest
 from minsum import Instance
 from minsum.baselines.hst.budget import Budget
 from minsum.baselines.hst.coarse import CoarseProgram, trace_coarse_slots
+from minsum.baselines.hst.coarse.entries import ENTRY, Entry
+from minsum.baselines.hst.coarse.tables import Pass, Scope, Table, TableMaker
 from minsum.baselines.hst.program import TreeProgram
 from minsum.baselines.hst.slots import fill_slots
 from minsum.baselines.hst.tree import Node
@@ -91,3 +93,10 @@ def test_a_cluster_that_grows_more_than_fourfold_at_its_last_node_is_not_ruled_o
     program = coarse(tree, 1, 9, 200)
     assert (TreeProgram(tree, 1, 9).solve(), program.solve()) == (35, 36)
     assert not program.rules_out(35, 200)
+
+
+def test_an_open_cluster_may_end_although_it_already_has_all_the_slots():
+    maker = TableMaker(1, 4, Pass(8, 100.0, is_relaxed=True), Budget(1e9, 1e9))
+    full = Table(np.array([Entry(1, 4, 3, 5.0, 0, 0)], dtype=ENTRY), 1, ())
+    ended = maker.grown(Scope(0, 2.0, 4, 4, 2.0), full, most=12, ends=True).entries
+    assert ended[["n_slots", "n_open", "charge"]].tolist() == [(4, 0, 5 + 3 * 2), (4, 3, 5)]

@@ -16,7 +16,7 @@ from .tables import Pass, Scope, Table, TableMaker
 
 LOSS = 4  # the most by which the charge exceeds that of the exact program
 FINENESS = 16.0
-_PROOF_FINENESSES = (0.5, 1, 2)  # as multiples of the search's
+_PROOF_FINENESSES = (0.5, 0.75, 1, 2)  # as multiples of the search's
 
 # A cluster that ends by adding more than three times its size is taken to lie wholly at that node.
 # Its lowest quarter has at most a sixteenth of its pairs.
