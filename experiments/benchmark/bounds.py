@@ -21,17 +21,6 @@ _PRINTED_DIGITS = 1e-9  # reference costs are rounded
 _LAYOUT = "{:<30} {:>7} {:>7} {:>12}  {:<16} {:>9} {:>8} {:>5}  {:<14} {}"
 _HEADER = ("row", "n", "target", "limit", "method", "gap", "seconds", "MB", "checker", "result")
 
-_REAL = (
-    "cardio",
-    "thyroid",
-    "pageblocks",
-    "satellite",
-    "pendigits",
-    "mnist",
-    "mammography",
-    "magic",
-    "shuttle",
-)
 _REAL_AND_LARGE = ("smtp", "skin", "cover")
 _MAX_CUT = ("g05", "pw0")  # graphs that were made to be hard; they test the search
 # Where the semidefinite bound or the cluster LP alone already passes the floor.
@@ -78,8 +67,8 @@ def target_of(row: reference.Row) -> Target | None:
         return Target(PROVED_GAP, 60)
     if row.n <= 200 and not row.name.startswith(_MAX_CUT):
         return Target(0.01, 60)
-    if row.name in _REAL + _REAL_AND_LARGE and (row.k, row.outliers) == (10, row.n // 100):
-        floor = Target(0.1, 300, 2) if row.name in _REAL else Target(0.15, 1200, 3)
+    if row.name in reference.REAL + _REAL_AND_LARGE and (row.k, row.outliers) == (10, row.n // 100):
+        floor = Target(0.1, 300, 2) if row.name in reference.REAL else Target(0.15, 1200, 3)
         closer = _CLOSER_GAPS.get(row.name) if row.metric == "sqeuclidean" else None
         return floor._replace(gap=closer or floor.gap)
     if row.metric != "sqeuclidean":

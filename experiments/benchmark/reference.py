@@ -12,6 +12,12 @@ from ..datasets import LibraryRecord, fetch, records
 from ..datasets.library.catalogue import BUNDLED
 from ..datasets.library.instances import Listed
 
+# The ADBench sets of up to 50,000 points.
+REAL = (
+    *("cardio", "thyroid", "pageblocks", "satellite", "pendigits"),
+    *("mnist", "mammography", "magic", "shuttle"),
+)
+
 _COLUMNS = ("data", "metric", "n", "k", "outliers", "cost", "kind")
 _LIBRARY = "library:"
 

@@ -32,6 +32,7 @@ class Workload(NamedTuple):
     solver: Solver
     yardstick: Solver | None = None
     warm_up: Callable[[], object] | None = None  # if a small instance runs other code
+    make_for_yardstick: Callable[[], Instance] | None = None  # if it gets other points
 
 
 class Measurement(NamedTuple):
@@ -88,8 +89,10 @@ def _warm_up(solver: Solver, instance: Instance) -> None:
 def _measure_here(workload: Workload) -> Measurement:
     instance, own = workload.make_instance(), workload.warm_up
     seconds, peak = _seconds(workload.solver, instance, own), peak_bytes()
-    yardstick_seconds = _seconds(workload.yardstick, instance, own) if workload.yardstick else None
-    return Measurement(seconds, peak, yardstick_seconds)
+    if not workload.yardstick:
+        return Measurement(seconds, peak, None)
+    other = workload.make_for_yardstick() if workload.make_for_yardstick else instance
+    return Measurement(seconds, peak, _seconds(workload.yardstick, other, own))
 
 
 def _seconds(solver: Solver, instance: Instance, warm_up: Callable[[], object] | None) -> float:

@@ -7,7 +7,7 @@ from types import ModuleType
 
 from minsum.checks import FalseBoundError, check_integer
 
-from ..benchmark import bounds, quality, search, speed
+from ..benchmark import bounds, primal_dual, quality, search, speed
 from ..benchmark.table import Table
 
 
@@ -43,7 +43,9 @@ def _parser() -> argparse.ArgumentParser:
 
     def add_part(name: str, module: ModuleType) -> argparse.ArgumentParser:
         summary = (module.__doc__ or "").partition("\n")[0]
-        part = parts.add_parser(name, help=summary, description=summary)
+        return parts.add_parser(name, help=summary, description=summary)
+
+    def with_folder(part: argparse.ArgumentParser) -> argparse.ArgumentParser:
         part.add_argument(
             "data_folder",
             type=Path,
@@ -52,10 +54,11 @@ def _parser() -> argparse.ArgumentParser:
         )
         return part
 
-    _add_quality(add_part("quality", quality))
-    _add_speed(add_part("speed", speed))
-    _add_bounds(add_part("bounds", bounds))
-    _add_search(parts.add_parser("search", help=search.__doc__, description=search.__doc__))
+    _add_quality(with_folder(add_part("quality", quality)))
+    _add_speed(with_folder(add_part("speed", speed)))
+    _add_bounds(with_folder(add_part("bounds", bounds)))
+    _add_search(add_part("search", search))
+    _add_primal_dual(add_part("primal-dual", primal_dual))
     return parser
 
 
@@ -76,6 +79,11 @@ def _add_search(part: argparse.ArgumentParser) -> None:
     _add_rows(part)
     part.add_argument("--seeds", type=int, default=10, help="for each graph (default: 10)")
     part.set_defaults(table=table)
+
+
+def _add_primal_dual(part: argparse.ArgumentParser) -> None:
+    _add_rows(part)
+    part.set_defaults(table=lambda given: primal_dual.table(given.only))
 
 
 def _add_speed(part: argparse.ArgumentParser) -> None:
