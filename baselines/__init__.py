@@ -11,8 +11,9 @@ if TYPE_CHECKING:
     from .hst import solve_hst
     from .ilp import solve_ilp
     from .kmeans import solve_kmeans
+    from .random import solve_random
 
-__all__ = ["solve_fixed_k", "solve_hst", "solve_ilp", "solve_kmeans"]
+__all__ = ["solve_fixed_k", "solve_hst", "solve_ilp", "solve_kmeans", "solve_random"]
 
 
 def __getattr__(name: str) -> Any:

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from minsum import Instance, TooLargeError, lower_bound, solve, solve_exact, solve_primal_dual
-from minsum.baselines import solve_fixed_k, solve_hst, solve_ilp, solve_kmeans
+from minsum.baselines import solve_fixed_k, solve_hst, solve_ilp, solve_kmeans, solve_random
 from minsum.bounds import check_certificate
 from minsum.bounds.portfolio import METHODS
 from tests.oracles import (
@@ -30,6 +30,7 @@ SOLVERS = {
     "hst": partial(solve_hst, random_state=0),
     "kmeans": partial(solve_kmeans, random_state=0),
     "fixed_k": partial(solve_fixed_k, random_state=0),
+    "random": partial(solve_random, random_state=0),
 }
 POINTS = np.array([[0, 0], [1, 0], [0, 2], [9, 9], [8, 7], [9, 6], [20, 1], [23, 0], [50, 50]])
 
@@ -120,7 +121,8 @@ def test_the_solution_is_frozen(solver):
 )
 def test_awkward_instances(solver, X, k, n_outliers, cost):
     solution = assert_keeps_the_contract(solver, Instance(X, k, n_outliers))
-    assert (solution.cost, solution.n_clustered) == (cost, len(X) - n_outliers)
+    assert solution.n_clustered == len(X) - n_outliers
+    assert solution.cost >= cost if solver.func is solve_random else solution.cost == cost
 
 
 @pytest.mark.parametrize("scale", [1e-9, 1e9])

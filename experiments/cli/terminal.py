@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, wait
 from contextlib import ExitStack, contextmanager
+from decimal import Context, Decimal
 from typing import TypeVar
 
 from minsum import progress
@@ -65,3 +66,8 @@ def printable(text: str) -> str:
     """One line, with no character that a terminal would obey."""
     hidden = ("Cc", "Cs", "Zl", "Zp")
     return "".join(ascii(c)[1:-1] if unicodedata.category(c) in hidden else c for c in text)
+
+
+def rounded(value: float, digits: int, direction: str) -> str:
+    """`direction` is one of `decimal`'s, so that a proved figure is still true as printed."""
+    return f"{float(Context(digits, direction).plus(Decimal(value))):.10g}"

@@ -73,6 +73,12 @@ class Record:
         """The library's record that the run has beaten for the points that it kept, if any."""
         return self.facts["equal_record"] if self.metrics.get("equal_beats_record") else ""
 
+    @property
+    def certified_ratio(self) -> float | None:
+        """The algorithm's cost over its own bound, unless the run has broken a promise."""
+        ratio = self.metrics.get("diagnostics.certified_ratio", math.nan)
+        return ratio if math.isfinite(ratio) and self.outcome == Outcome.FINISHED else None
+
     def fill(self, values: Mapping[str, Any]) -> None:
         """Sort `values` into metrics, facts, and details, which neither of those holds whole."""
         self.metrics, self.facts, self.details = {}, {}, {}

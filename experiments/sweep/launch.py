@@ -42,6 +42,7 @@ class Ending:
     reading: str = ""  # how its file was read
     record: str = ""  # the library's, if its ratios use one
     beaten: str = ""  # the record that it has beaten
+    certified_ratio: float | None = None
 
 
 @dataclass(frozen=True)
@@ -158,12 +159,19 @@ def _work(mailbox: Path, started_in: Path, config_dir: Path | None, config: Dict
 
         for spec in specs:
             record, reused = runner.run(spec, partial(announce, spec))
-            reason, reading = (record.facts.get(name, "") for name in ("reason", "reading"))
-            listed = record.facts.get("record", ""), record.beaten
-            ending = Ending(
-                spec.label, record.outcome, reason, record.run_id, reused, reading, *listed
-            )
-            done.write(json.dumps(asdict(ending)) + "\n")
+            done.write(json.dumps(asdict(_ending(spec, record, reused))) + "\n")
+
+
+def _ending(spec: Spec, record: Record, reused: bool) -> Ending:
+    return Ending(
+        spec.label,
+        record.outcome,
+        run_id=record.run_id,
+        reused=reused,
+        beaten=record.beaten,
+        certified_ratio=record.certified_ratio,
+        **{name: record.facts.get(name, "") for name in ("reason", "reading", "record")},
+    )
 
 
 def _read_lines(path: Path) -> list[dict[str, Any]]:

@@ -2,7 +2,7 @@
 
 import warnings
 from argparse import Namespace
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
+from decimal import ROUND_CEILING, ROUND_FLOOR
 from typing import Any
 
 import numpy as np
@@ -13,7 +13,7 @@ from minsum.io.record import counted
 from minsum.objective import OUTLIER
 from minsum.solution import PROVED_GAP
 
-from ..terminal import printable
+from ..terminal import printable, rounded
 from .clustering import Result, row_numbers
 
 _FORMAT_VERSION = 1
@@ -49,6 +49,7 @@ def as_record(arguments: Namespace, data: FileData, result: Result) -> Record:
         "lower_bound": bound,
         "bound_method": bound_method,
         "max_ratio": solution.cost / bound if bound > 0 else None if solution.cost else 1.0,
+        "certified_ratio": solution.diagnostics.get("certified_ratio"),
         "status": str(Status.OPTIMAL if proved and complete else solution.status),
         "adjusted_rand": _agreement(data, result),
         "output": arguments.output and str(arguments.output),
@@ -84,6 +85,7 @@ def as_text(record: Record) -> str:
         ("outliers", _outliers(record)),
         ("cost", f"{record['cost']:.10g} for {record['n_clustered']:,} of {n_points:,} points"),
         ("certified", _certified(record)),
+        ("dual bound", _certified_ratio(record)),
         ("agreement", "" if agreement is None else f"adjusted Rand index {agreement:.3f}"),
         ("labels", record["output"] or "not written; --output labels.csv writes them"),
         ("plot", record["plot"]),
@@ -116,15 +118,19 @@ def _certified(record: Record) -> str:
     stopped = "; the time limit was reached" if record["status"] == Status.TIME_LIMIT else ""
     if ratio is None:
         return f"no lower bound above 0 was proved{stopped}"
-    excess = _rounded(max(100 * (ratio - 1), 0), 3, ROUND_CEILING)
-    bound = _rounded(record["lower_bound"], 6, ROUND_FLOOR)
+    excess = rounded(max(100 * (ratio - 1), 0), 3, ROUND_CEILING)
+    bound = rounded(record["lower_bound"], 6, ROUND_FLOOR)
     loose = record["bound_method"] == "neighbour" and ratio > 1.01
     hint = "; --bound-time 30 may prove more" if loose else ""
     return f"at most {excess}% above the optimum for {points} (lower bound {bound}){stopped}{hint}"
 
 
-def _rounded(value: float, digits: int, direction: str) -> str:
-    return f"{float(Context(digits, direction).plus(Decimal(value))):.10g}"
+def _certified_ratio(record: Record) -> str:
+    if record["certified_ratio"] is None:
+        return ""
+    ratio = rounded(record["certified_ratio"], 4, ROUND_CEILING)
+    asked = counted(record["n_points"] - record["n_outliers"], "point")
+    return f"certified ratio {ratio}: at most that many times the optimum for {asked}"
 
 
 def _listed(names: list[str], most: int) -> str:

@@ -3,12 +3,13 @@
 import math
 import sys
 from collections import Counter
+from decimal import ROUND_CEILING
 
 from ...scoring import TARGETS, Ratio
 from ...scoring.sources import PUBLISHED, RECORDED
 from ...store import Outcome, Record, count_runs
 from ...sweep import Sweep
-from ..terminal import printable
+from ..terminal import printable, rounded
 
 _HEADINGS = {
     Outcome.VIOLATED: "GUARANTEE VIOLATED",
@@ -39,11 +40,20 @@ def describe_run(record: Record) -> str:
         **_library_lines(record),
         "ratio against n'": ratios[0],
         "at equal coverage": ratios[1],
+        **_certified_line(record),
         "guarantee": guarantee,
         "seconds": f"{numbers['seconds']:.3g}",
     }
     heading = f"{name} on {record.settings['dataset']}, k = {record.settings['k']}"
     return "\n".join([heading, *(f"  {label:<20}{text}" for label, text in lines.items())])
+
+
+def _certified_line(record: Record) -> dict[str, str]:
+    if record.certified_ratio is None:
+        return {}
+    ratio = rounded(record.certified_ratio, 4, ROUND_CEILING)
+    when = ", before polishing" if record.settings["polish"] else ""
+    return {"certified ratio": f"at most {ratio} against n', by its own dual bound{when}"}
 
 
 def _library_lines(record: Record) -> dict[str, str]:
@@ -73,6 +83,9 @@ def print_sweep(sweep: Sweep) -> int:
         print(f"read: {printable(reading)}")
     if listed := dict.fromkeys(ending.record for ending in sweep.endings if ending.record):
         print(f"ratios use the library's records of {', '.join(listed)}")
+    if ratios := [e.certified_ratio for e in sweep.endings if e.certified_ratio is not None]:
+        largest = rounded(max(ratios), 4, ROUND_CEILING)
+        print(f"certified ratio against n': at most {largest} in {count_runs(len(ratios))}")
     for ending in sweep.endings:
         if ending.beaten:
             print(f"NEW RECORD: run {ending.run_id} beats the best known cost of {ending.beaten}")

@@ -26,7 +26,10 @@ def test_a_run_is_recorded_with_all_that_it_needs(run, project, capsys):
     assert 0 < row["lower_bound"] < row["best_known"] and row["seconds"] > 0
     config = yaml.safe_load((files_of(project, row) / "config.yaml").read_text())
     assert config["algorithm"]["epsilon"] == 0.5
-    assert "(interval)" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    certified = float(printed.partition("certified ratio     at most ")[2].split()[0])
+    assert "(interval)" in printed
+    assert 1 <= certified / (row["cost"] / row["diagnostics.dual_bound"]) < 1.001
 
 
 def test_both_ratios_agree_with_brute_force(run, project):
@@ -58,12 +61,12 @@ def test_both_ratios_agree_with_brute_force(run, project):
 
 
 def test_every_algorithm_and_bound_can_be_chosen(run):
-    names = "primal_dual,primal_dual_fixed_k,search,exact,ilp,hst,kmeans,fixed_k"
+    names = "primal_dual,primal_dual_fixed_k,search,exact,ilp,hst,kmeans,fixed_k,random"
     assert run("-m", f"algorithm={names}", "dataset.n=8", "outliers=1") == 0
     runs = load_runs("outputs").set_index("algorithm")
     assert runs.loc["primal_dual_fixed_k", "diagnostics.branch"] == "fixed_k"
     # The bound is weak, but the proofs of ilp and exact serve every run on the instance.
-    assert (runs["ratio_kind"] == "exact").all() and len(runs) == 8
+    assert (runs["ratio_kind"] == "exact").all() and len(runs) == 9
     assert run("-m", "bound=sdp,cluster_lp,auto", "dataset.n=8", "k=3") == 0
     assert {"sdp", "cluster_lp"} <= set(load_runs("outputs")["bound_method"])
 

@@ -77,6 +77,14 @@ def test_every_algorithm_reports_the_cost_of_its_labels_and_a_valid_bound(run, a
     assert record["status"] != "optimal" or record["cost"] == OPTIMUM
 
 
+def test_the_primal_dual_gives_its_certified_ratio(run):
+    record = run("--algorithm", "primal_dual", "--json")
+    assert record["certified_ratio"] >= record["cost"] / OPTIMUM and record["format_version"] == 1
+    printed = run("--algorithm", "primal_dual").partition("certified ratio ")[2].partition(":")[0]
+    assert 1 <= float(printed) / record["certified_ratio"] < 1.001
+    assert run("--json")["certified_ratio"] is None and "certified ratio" not in run()
+
+
 def test_an_optimum_proved_outright_is_its_own_bound(tmp_path, capsys):
     (tmp_path / "line.csv").write_text("x\n0.5\n1.5\n3.5\n")
     assert main([str(tmp_path / "line.csv"), "-k", "1", "--json"]) == 0
