@@ -20,7 +20,12 @@ figures:
   effect_of_base:
     x: algorithm.base
     log_x: true
-    y: [equal_ratio, coverage, discarded, guarantee]
+    y: [equal_ratio, coverage]
     caption: >-
-      The third row is what phase 3 discards, at the worst λ that the search tried. On a ladder the
-      optimum for fewer points can keep the tight hubs alone, and then costs almost nothing.
+      On a ladder the optimum for fewer points can keep the tight hubs alone, and then costs almost
+      nothing.
+  discarded_vs_base:
+    x: algorithm.base
+    log_x: true
+    y: discarded
+    caption: What phase 3 discards, at the worst λ that the search tried.

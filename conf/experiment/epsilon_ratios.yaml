@@ -19,7 +19,12 @@ quick:
 figures:
   ratios_vs_epsilon:
     x: epsilon
-    y: [ratio, equal_ratio, coverage, guarantee]
+    y: [equal_ratio, coverage]
+    caption: Each algorithm against the optimum for the points that it kept.
+  guarantee_vs_epsilon:
+    where: {algorithm: primal_dual}
+    x: epsilon
+    y: guarantee
     caption: >-
       Theorem 8 speaks of ε > 4/k. To the left, the primal-dual's bound rests on a certificate
       computed after the run.

@@ -16,7 +16,7 @@ figures:
   ratios_vs_size:
     x: n_points
     log_x: true
-    y: [equal_ratio, coverage, guarantee]
+    y: [equal_ratio, coverage]
     caption: >-
       The optimum is the line at 1. The HST is the best of ten trees, and its O(log n) bound is on
       the expected cost of one.

@@ -16,5 +16,5 @@ quick:
 figures:
   ratios_vs_outliers:
     x: n_outliers
-    y: [ratio, equal_ratio, coverage, guarantee]
+    y: [equal_ratio, coverage]
     caption: Each data set has 8 planted outliers, and ε = 0.5.

@@ -9,6 +9,7 @@ import pandas as pd
 from ..config import CommandError
 from ..report import Options, tabulate, write_report
 from ..report.bound_notes import bound_notes
+from ..report.looks import restyled
 from ..report.runs import with_results
 from ..store import Outcome, Store, count_runs
 from .store_arguments import add_store_arguments
@@ -30,6 +31,20 @@ def main(argv: list[str]) -> int:
     parser.add_argument(
         "--experiment", metavar="NAME", action="append", help="only this one; may be repeated"
     )
+    parser.add_argument(
+        "--x",
+        metavar="NAME",
+        action="append",
+        default=[],
+        help="draw against this setting or metric; two of them give a heat map "
+        "(default: whatever was swept)",
+    )
+    parser.add_argument(
+        "--style",
+        type=Path,
+        metavar="FILE",
+        help="a YAML file with the labels, colours and order of algorithms and data sets",
+    )
     arguments = parser.parse_args(argv)
     store = Store(arguments.folder, arguments.tracking_uri)
     records = store.records()
@@ -41,8 +56,21 @@ def main(argv: list[str]) -> int:
     records = [r for r in records if r.experiment in (arguments.experiment or known)]
     store.load_details(records, arrays=False)
     runs = tabulate(records)
+    if arguments.style:
+        runs = _styled(runs, arguments.style)
     folder = arguments.report_dir or arguments.folder / "report"
-    return report(runs, store, folder, Options(width=arguments.width))
+    x = [name.strip() for text in arguments.x for name in text.split(",")]
+    return report(runs, store, folder, Options(width=arguments.width, x=x))
+
+
+def _styled(runs: pd.DataFrame, style: Path) -> pd.DataFrame:
+    try:
+        runs, unused = restyled(runs, style)
+    except ValueError as error:
+        raise CommandError(str(error)) from error
+    for message in unused:
+        print(f"warning: {message}", file=sys.stderr)
+    return runs
 
 
 def report(runs: pd.DataFrame, store: Store, folder: Path, options: Options) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 from .errors import CommandError
 from .spelling import unknown
 
-_KINDS = ("curves", "clusters", "lambda_path")
+_KINDS = ("curves", "heat_map", "anytime", "clusters", "lambda_path")
 
 
 @dataclass(frozen=True)
@@ -17,6 +17,7 @@ class FigureSpec:
     caption: str = ""
     where: Mapping[str, Any] = field(default_factory=dict)  # column: value, or list of values
     x: str = ""
+    x2: str = ""  # heat_map: the setting that runs upwards
     along: str = ""  # the setting that moves x, if x is not itself a setting
     y: tuple[str, ...] = ("cost", "coverage")  # one row of panels each
     log_x: bool = False
@@ -39,4 +40,6 @@ class FigureSpec:
             raise CommandError(f"figure {name}: {unknown('kind', spec.kind, _KINDS)} of {_KINDS}")
         if spec.kind == "curves" and not (spec.x and spec.y):
             raise CommandError(f"figure {name} needs an x and a y")
+        if spec.kind == "heat_map" and not (spec.x and spec.x2 and spec.y):
+            raise CommandError(f"figure {name} needs an x, an x2 and a y")
         return spec

@@ -4,14 +4,16 @@ Settings of the instance and its bound make panels. Settings of the algorithm ma
 panel. Only the seed is averaged over.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 
 from ..config import digest
-from .style import algorithm_name
+from .looks import Look
+from .style import algorithm_name, line_style
 
 Settings = Mapping[str, Any]
 
@@ -23,7 +25,6 @@ _SYMBOLS = {
     "epsilon": "ε",
     "algorithm.base": "b",
     "dataset.base": "b",
-    "code_version": "code",
 }
 _COUNTS = {"n_points": "n", "k": "k", "n_outliers": "z"}
 _SHOWN_AS_COUNTS = ("k", "outliers", "dataset.n_points")
@@ -36,37 +37,69 @@ class Group:
     label: str
 
 
-def panels(runs: pd.DataFrame, along: str = "") -> list[Group]:
-    parts = _split(runs, lambda name: not is_of_algorithm(name) and not _moves(name, along))
+StyledSeries = list[tuple[Group, dict[str, Any]]]
+
+
+def panels(runs: pd.DataFrame, *along: str) -> list[Group]:
+    parts = _split(runs, lambda name: not is_of_algorithm(name) and not moves(name, *along))
     options = _differences([settings for settings, _ in parts], "dataset")
     titles = [_title(*part, own) for part, own in zip(parts, options, strict=True)]
+    counts = Counter(titles)
     return [
-        Group(*part, title if titles.count(title) == 1 else _title(*part, own, in_full=True))
+        Group(*part, title if counts[title] == 1 else _title(*part, own, in_full=True))
         for part, own, title in zip(parts, options, titles, strict=True)
     ]
 
 
-def series(runs: pd.DataFrame, along: str = "") -> list[Group]:
-    parts = _split(runs, lambda name: is_of_algorithm(name) and not _moves(name, along))
+def series(runs: pd.DataFrame, *along: str) -> list[Group]:
+    options = [name for name in along if name != "algorithm"]  # there, each series is a place
+    parts = _split(runs, lambda name: is_of_algorithm(name) and not moves(name, *options))
     plain = [{k: v for k, v in settings.items() if k != "polish"} for settings, _ in parts]
     groups = []
     for (settings, rows), own in zip(parts, _differences(plain, "algorithm"), strict=True):
-        name = algorithm_name(rows) if "algorithm" in settings else "all algorithms"
-        name += " + polish" if settings.get("polish") else ""
+        name = algorithm_name(rows) + (" + polish" if settings.get("polish") else "")
         if "epsilon" in settings:
             own = {"epsilon": settings["epsilon"]} | own
-        groups.append(Group(settings, rows, ", ".join([name, *_as_words(own)])))
+        version = [f"version {rows['_version'].iloc[0]}"] if own.pop("code_version", "") else []
+        groups.append(Group(settings, rows, ", ".join([name, *_as_words(own), *version])))
     return groups
+
+
+def styled_series(runs: pd.DataFrame, *along: str) -> StyledSeries:
+    seen: Counter[Any] = Counter()
+    styled = []
+    for group in series(runs, *along):
+        name = group.settings.get("algorithm")
+        marker = name, group.settings.get("polish")
+        styled.append((group, line_style(group.runs, seen[name], seen[marker])))
+        seen.update([name, marker])
+    return styled
 
 
 def positions(runs: pd.DataFrame, along: str) -> list[Group]:
     """The places on an x axis."""
-    parts = _split(runs, lambda name: _moves(name, along), along == "seed")
+    if along == "algorithm":
+        return series(runs)
+    parts = _split(runs, lambda name: moves(name, along), along == "seed")
     options = _differences([settings for settings, _ in parts], along)
-    return [
-        Group(settings, rows, ", ".join([as_word(settings.get(along)), *_as_words(own)]))
-        for (settings, rows), own in zip(parts, options, strict=True)
-    ]
+    places = []
+    for (settings, rows), own in zip(parts, options, strict=True):
+        name = as_word(settings.get(along))
+        if along in ("dataset", "dataset.path"):
+            name = dataset_look(rows).label
+        own = {k: v for k, v in own.items() if k != "dataset.path"}
+        places.append(Group(settings, rows, ", ".join([name, *_as_words(own)])))
+    return places
+
+
+def dataset_look(runs: pd.DataFrame) -> Look:
+    look: Look = runs["_dataset_look"].iloc[0]
+    return look
+
+
+def joined(runs: pd.DataFrame, groups: Sequence[Group]) -> pd.DataFrame:
+    """The rows of `runs` that are in one of the `groups`."""
+    return runs[runs.index.isin([row for group in groups for row in group.runs.index])]
 
 
 def points(runs: pd.DataFrame) -> list[pd.DataFrame]:
@@ -85,19 +118,39 @@ def is_of_algorithm(name: str) -> bool:
     return name.partition(".")[0] in ("algorithm", "epsilon", "polish", "code_version")
 
 
-def _moves(name: str, along: str) -> bool:
-    return name == along or name.startswith(f"{along}.")
+def moves(name: str, *along: str) -> bool:
+    """Whether the setting is one of `along`, or an option of one."""
+    return any(name == each or name.startswith(f"{each}.") for each in along)
+
+
+def settings_key(settings: Settings) -> Hashable:
+    return frozenset((name, _value_key(value)) for name, value in settings.items())
+
+
+def _value_key(value: Any) -> Hashable:
+    """1 and 1.0 are one value, and true is another."""
+    is_plain = value is None or (type(value) in (str, int, float) and value == value)
+    return value if is_plain else (value if isinstance(value, bool) else digest(value),)
 
 
 def _split(
     runs: pd.DataFrame, keep: Callable[[str], bool], by_seed: bool = False
 ) -> list[tuple[Settings, pd.DataFrame]]:
-    found: dict[str, tuple[Settings, list[int]]] = {}
+    names = {n for n in set().union(*runs["_settings"]) if (by_seed or n != "seed") and keep(n)}
+    found: dict[Hashable, tuple[Settings, list[int]]] = {}
     for row, settings in enumerate(runs["_settings"]):
-        kept = {k: v for k, v in settings.items() if (by_seed or k != "seed") and keep(k)}
-        found.setdefault(digest(kept), (kept, []))[1].append(row)
-    ordered = sorted(found.values(), key=lambda part: _order(part[0]))
-    return [(settings, runs.iloc[rows]) for settings, rows in ordered]
+        kept = {name: value for name, value in settings.items() if name in names}
+        found.setdefault(settings_key(kept), (kept, []))[1].append(row)
+    looks = {group: runs[f"_{group}_look"].to_numpy() for group in ("algorithm", "dataset")}
+    versions = runs["_version"].to_numpy()
+
+    def order(part: tuple[Settings, list[int]]) -> list[Any]:
+        settings, (row, *_) = part
+        places = [looks[group][row].place if group in settings else 0 for group in looks]
+        version = {"code_version": int(versions[row])} if "code_version" in settings else {}
+        return [places, *_order({**settings, **version})]
+
+    return [(settings, runs.iloc[rows]) for settings, rows in sorted(found.values(), key=order)]
 
 
 def _order(settings: Settings) -> list[tuple[Any, ...]]:
@@ -112,14 +165,14 @@ def _order(settings: Settings) -> list[tuple[Any, ...]]:
 
 def _differences(parts: Sequence[Settings], family: str) -> list[dict[str, Any]]:
     """For each part, its settings that differ in some other part of the same `family`."""
-    seen: dict[tuple[Any, str], set[str]] = {}
+    seen: dict[tuple[Any, str], set[Hashable]] = {}
     names = {name for part in parts for name in part} - {family}
     for part in parts:
         for name in names:
             # Options belong to one data set or algorithm; other settings are compared across all.
             local = family != "dataset" or name.startswith("dataset.")
             seen.setdefault((part.get(family) if local else None, name), set()).add(
-                digest(part.get(name))
+                _value_key(part.get(name))
             )
     return [
         {
@@ -137,7 +190,10 @@ def _title(settings: Settings, runs: pd.DataFrame, own: Settings, in_full: bool 
         for column, symbol in _COUNTS.items()
         if column in runs and runs[column].nunique() == 1
     ]
-    name = [str(settings["dataset"]).replace("_", " ")] if "dataset" in settings else []
+    is_one_file = settings.get("dataset") == "file" and "dataset.path" in settings
+    is_named = is_one_file or settings.get("dataset", "file") != "file"
+    name = [dataset_look(runs).label] if is_named else []
+    own = {k: v for k, v in own.items() if not (is_one_file and k == "dataset.path")}
     if not in_full:
         hidden = (*_SHOWN_AS_COUNTS, "bound.method")
         own = {k: v for k, v in own.items() if k not in hidden and not k.endswith("_target_")}

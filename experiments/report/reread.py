@@ -1,15 +1,16 @@
-"""Give rows that were read from a ``results.csv`` what the figures need to tell runs apart."""
+"""Give a user's rows, also those of a ``results.csv``, what figures need to tell runs apart."""
 
 import json
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 
 from ..config import GROUPS, SETTINGS
+from .looks import Style, restyled, with_looks
 from .runs import identify, number_revisions
 from .spreadsheet import from_text_cell
-from .style import spare_numbers
 
 _NEEDED = ("dataset", "algorithm", "k", "seed", "polish", "cost", "data_hash")
 
@@ -38,13 +39,20 @@ def as_loaded(runs: pd.DataFrame) -> pd.DataFrame:
         derived = {k: v for group in GROUPS for k, v in guessed[group][row.get(group)].items()}
         row |= identify(settings, json.loads(row["derived"]) if "derived" in row else derived, row)
     number_revisions(rows)
-    private = ["_settings", "_config", "_identity"]
+    private = ["_settings", "_config", "_identity", "_version"]
     runs = runs.assign(
         **{name: [row[name] for row in rows] for name in private},
         superseded=[bool(row.get("superseded")) for row in rows],
-        _spare_number=spare_numbers(runs["algorithm"].astype(str)),
     )
     _check_distinct(runs)
+    return with_looks(runs)
+
+
+def with_style(runs: pd.DataFrame, style: Style) -> pd.DataFrame:
+    """The runs with the labels, colours and order of `style`: a dict, or a YAML file's path."""
+    runs, unused = restyled(as_loaded(runs), style)
+    for message in unused:
+        warnings.warn(message, stacklevel=2)
     return runs
 
 

@@ -16,7 +16,7 @@ from ..scoring import TARGETS, ratio
 from ..scoring.contradictions import contradictions, refutes
 from ..scoring.sources import CERTIFIED
 from ..store import Outcome, Record, Store
-from .style import spare_numbers
+from .looks import with_looks
 
 _FIRST_COLUMNS = (
     *("experiment", "dataset", "n_points", "k", "n_outliers", "algorithm", "polish", "epsilon"),
@@ -36,6 +36,7 @@ STANDARD_COLUMNS = (
     *("bound_source", "record", "record_cost", "beats_record", "recorded_lower_bound"),
     *("adjusted_rand", "outlier_precision", "outlier_recall", "planted_cost", "planted_ratio"),
 )
+INSTANCE = ["data_hash", "k", "n_target"]
 
 
 def load_runs(
@@ -69,7 +70,7 @@ def tabulate(records: list[Record]) -> pd.DataFrame:
     runs = pd.DataFrame({name: _column([row.get(name, np.nan) for row in rows]) for name in names})
     if rows:
         _pool_optima(runs)
-        runs["_spare_number"] = spare_numbers(runs["algorithm"])
+        runs = with_looks(runs)
     return runs
 
 
@@ -188,6 +189,20 @@ def number_revisions(rows: list[dict[str, Any]]) -> None:
             hashes.append(row["data_hash"])
         number = hashes.index(row["data_hash"]) + 1 if "data_hash" in row else len(hashes)
         row["_settings"]["dataset.revision"] = max(number, 1)
+    _number_versions(rows)
+
+
+def _number_versions(rows: list[dict[str, Any]]) -> None:
+    """Legends count an algorithm's versions of code. A run that failed too soon has the latest."""
+    versions: dict[str, list[str]] = {}
+    for row in rows:
+        own = versions.setdefault(row["algorithm"], [])
+        if "code_version" in row and row["code_version"] not in own:
+            own.append(row["code_version"])
+    for row in rows:
+        own = versions[row["algorithm"]] or [""]
+        row["_settings"]["code_version"] = row.get("code_version", own[-1])
+        row["_version"] = own.index(row["_settings"]["code_version"]) + 1
 
 
 def _pool_optima(runs: pd.DataFrame) -> None:

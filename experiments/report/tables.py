@@ -2,16 +2,14 @@
 
 import json
 import math
-import re
 from pathlib import Path
-from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 from ..scoring import TARGETS, Ratio
 from .groups import panels, series
-from .runs import with_results
+from .latex import Block, as_table
 from .spreadsheet import as_text_cell
 
 HEADINGS = (
@@ -28,30 +26,7 @@ NOTE = (
     "and otherwise the interval from cost / best known cost to cost / certified lower bound."
 )
 
-_ROWS_ON_A_PAGE = 45
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "[": "{[}",
-    "]": "{]}",
-    "*": "{*}",
-    "\n": " ",
-    "ε": r"$\varepsilon$",
-    "′": "$'$",
-    "∞": r"$\infty$",
-}
-
-
-class Block(NamedTuple):
-    """The rows for one kind of instance."""
-
-    title: str
-    rows: list[list[str]]
+_SHOWN = ("cost", "coverage", "seconds", "algorithm", "diagnostics.method", "n_points", "k")
 
 
 def write_csv(table: pd.DataFrame, path: Path) -> None:
@@ -79,6 +54,10 @@ def _as_json(value: object) -> object:
 
 
 def summarise(runs: pd.DataFrame) -> list[Block]:
+    """`runs` are rows of `attempted`."""
+    needed = [n for n in runs if n in (*_SHOWN, "n_outliers") or n[0] == "_" or "ratio_" in n]
+    # Few columns, in few blocks of memory: taking rows is most of a large report's time.
+    runs = runs[needed].astype({n: object for n in needed if runs[n].dtype.kind == "O"}).copy()
     return [
         Block(panel.label, [_row(group.label, group.runs) for group in series(panel.runs)])
         for panel in panels(runs)
@@ -86,7 +65,7 @@ def summarise(runs: pd.DataFrame) -> list[Block]:
 
 
 def _row(label: str, tried: pd.DataFrame) -> list[str]:
-    runs = with_results(tried)
+    runs = tried[tried["cost"].notna()]
     seeds = str(len(runs)) + f" of {len(tried)}" * (len(runs) < len(tried))
     if runs.empty:
         return [label, seeds, *["-"] * (len(HEADINGS) - 2)]
@@ -94,7 +73,7 @@ def _row(label: str, tried: pd.DataFrame) -> list[str]:
         label,
         seeds,
         number(runs["cost"].mean(), 5),
-        f"{math.floor(runs['coverage'].mean() * 1000 + 1e-6) / 1000:.3f}",  # never up to 1.000
+        share(runs["coverage"].mean()),
         *(_mean_ratio(runs, prefix) for prefix in TARGETS),
         number(runs["seconds"].mean(), 2),
     ]
@@ -115,25 +94,10 @@ def number(value: float, digits: int = 3) -> str:
     return f"{value:,.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
 
 
+def share(value: float) -> str:
+    """Never rounded up to 1.000."""
+    return f"{math.floor(value * 1000 + 1e-6) / 1000:.3f}"
+
+
 def as_latex(blocks: list[Block]) -> str:
-    """A booktabs table. One too long for a page is a longtable."""
-    is_long = sum(len(block.rows) + 1 for block in blocks) > _ROWS_ON_A_PAGE
-    kind = "longtable" if is_long else "tabular"
-    lines = [
-        f"% Needs \\usepackage{{booktabs{',longtable' if is_long else ''}}}. {NOTE}",
-        f"\\begin{{{kind}}}{{l{'r' * (len(HEADINGS) - 1)}}}",
-        r"\toprule",
-        _latex_row(HEADINGS) + (r" \endhead" if is_long else ""),
-    ]
-    for block in blocks:
-        title = f"\\multicolumn{{{len(HEADINGS)}}}{{l}}{{\\emph{{{_escape(block.title)}}}}} \\\\"
-        lines += [r"\midrule", title + ("*" if is_long else ""), *map(_latex_row, block.rows)]
-    return "\n".join([*lines, r"\bottomrule", f"\\end{{{kind}}}", ""])
-
-
-def _latex_row(cells: list[str] | tuple[str, ...]) -> str:
-    return " & ".join(map(_escape, cells)) + r" \\"
-
-
-def _escape(text: str) -> str:
-    return re.sub(".", lambda match: _LATEX.get(match[0], match[0]), text, flags=re.DOTALL)
+    return as_table(HEADINGS, blocks, NOTE)

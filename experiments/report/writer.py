@@ -2,43 +2,39 @@
 
 import base64
 import logging
-import re
 import shutil
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any, NamedTuple
 
 import jinja2
 import pandas as pd
-from matplotlib import style
 
 from minsum import progress
 
-from ..config import FigureSpec
 from ..store import Outcome, Store
 from .bound_notes import bound_notes
+from .comparison.scores import Comparison, compare
+from .comparison.statistics import Ranking, paired_tests, rank
+from .comparison.tables import Table, by_instance, in_parts, pair_frame, score_frame, summary
+from .figures.across_sheets import profile_sheet, ranks_sheet
+from .figures.anytime_sheets import anytime_sheets
 from .figures.curve_sheets import curve_sheets
+from .figures.heat_map_sheets import heat_map_sheets
 from .figures.layout import Sheet
-from .figures.names import checked
 from .figures.picture_sheets import picture_sheets
 from .groups import describe
-from .runs import attempted, select, with_results
-from .style import STYLE_SHEET
+from .latex import Block, Bold
+from .plan import Wanted, file_stem, free_name, wanted_figures
+from .runs import attempted, with_results
+from .style import journal_style
 from .tables import HEADINGS, NOTE, as_latex, summarise, write_csv
 
 _MANIFEST = ".written"
-_MAIN_FIGURES = {
-    "cost_vs_epsilon": FigureSpec(x="epsilon", caption="Cost and coverage against ε."),
-    "cost_vs_outliers": FigureSpec(
-        x="n_outliers", caption="Cost and coverage against the number of outliers."
-    ),
-}
-_DEFAULT_FIGURES = _MAIN_FIGURES | {
-    "clusters": FigureSpec(kind="clusters", caption="Clusterings, with the points left out.")
-}
 
 
 class Verdict(NamedTuple):
@@ -59,7 +55,7 @@ class Drawn:
 
 class Written(NamedTuple):
     figures: list[str]
-    warnings: list[str]  # of names in a figure that no run has
+    warnings: list[str]  # of figures that could not be drawn
 
 
 @dataclass(frozen=True)
@@ -68,6 +64,7 @@ class Options:
     title: str = "Min-sum clustering experiments"
     verdicts: Sequence[Verdict] = ()  # with these, a README.md is written too
     note: str = ""
+    x: Sequence[str] = ()  # one setting for curves or two for a heat map, in place of those swept
 
 
 def write_report(
@@ -81,24 +78,30 @@ def write_report(
     layouts = {k: v for k, v in sorted(store.layouts().items()) if k in set(runs["experiment"])}
     with TemporaryDirectory() as scratch:
         stage = Path(scratch)
-        wanted, faults = _drawable_figures(runs, layouts)
-        with track("figures", len(wanted)) as report:
-            figures = _write_figures(wanted, store, stage, options.width, report)
+        wanted, faults = wanted_figures(runs, layouts, options.x)
+        jobs = [
+            _Job(each.name, each.experiment, _sheets(each, store, options.width, faults))
+            for each in wanted
+        ]
+        compared: dict[str, Table] = {}
+        if found := compare(attempted(runs)):
+            ranking = rank(found.scores)
+            compared = _write_comparison(found, ranking, stage)
+            sheets = _comparison_sheets(found, ranking, options.width)
+            taken = [job.name for job in jobs]
+            names = [free_name(name, taken) for name in ("performance_profile", "ranks")]
+            jobs[:0] = [_Job(name, "", islice(sheets, 1)) for name in names]
+        with track("figures", len(jobs)) as report:
+            figures = _write_figures(jobs, stage, report)
         write_csv(runs, stage / "results.csv")
-        tables = {}
-        for name in layouts:
-            tried = attempted(runs[runs["experiment"] == name])
-            tables[name] = summarise(tried) if tried["cost"].notna().any() else []
-            if tables[name]:
-                path = stage / (re.sub(r"[^\w-]", "_", name) + "_table.tex")
-                path.write_text(as_latex(tables[name]), encoding="utf-8")
         order = dict.fromkeys([*(each.experiment for each in options.verdicts), *layouts])
         context = {
             "options": options,
             "layouts": {name: layouts[name] for name in order if name in layouts},
             "figures": figures,
             "faults": faults,
-            "tables": tables,
+            "compared": compared,
+            "tables": {name: _write_table(runs, name, stage) for name in layouts},
             "headings": HEADINGS,
             "table_note": NOTE,
             **_overview(runs),
@@ -109,43 +112,45 @@ def write_report(
     return Written([figure.name for figure in figures], faults)
 
 
-class _Wanted(NamedTuple):
+class _Job(NamedTuple):
     name: str
     experiment: str
-    spec: FigureSpec
-    runs: pd.DataFrame
+    sheets: Iterator[Sheet]  # each is drawn when it is asked for
 
 
-def _drawable_figures(
-    runs: pd.DataFrame, layouts: Mapping[str, Any]
-) -> tuple[list[_Wanted], list[str]]:
-    """The figures that have results to show, and what is wrong with the others."""
-    wanted, all_faults = [], []
-    for name, spec, sources in _wanted_figures(layouts):
-        tried = attempted(runs[runs["experiment"].isin(sources)])
-        if tried["cost"].notna().any():
-            drawable, faults = checked(spec, tried)
-            all_faults += [f"figure {name}: {fault}" for fault in faults]
-            if drawable and (rows := select(tried, spec.where))["cost"].notna().any():
-                wanted.append(_Wanted(name, sources[0], drawable, rows))
-    return wanted, all_faults
+def _sheets(wanted: Wanted, store: Store, width: str, faults: list[str]) -> Iterator[Sheet]:
+    """Adds to `faults` if a figure that was asked for has nothing to show."""
+    spec, runs = wanted.spec, wanted.runs
+    match spec.kind:
+        case "curves":
+            sheets = curve_sheets(spec, runs, width)
+            fault = f"{spec.x} does not move while the other settings stay"
+        case "heat_map":
+            sheets = heat_map_sheets(spec, runs, width)
+            fault = f"no algorithm was run on a grid of {spec.x} and {spec.x2}"
+        case "anytime":
+            sheets, fault = anytime_sheets(spec, runs, store, width), "no run has a trace"
+        case _:
+            sheets, fault = picture_sheets(spec, with_results(runs), store, width), ""
+    for sheet in sheets:
+        fault = ""
+        yield sheet
+    if fault and wanted.was_asked_for:
+        faults.append(f"figure {wanted.name}: {fault}")
 
 
-def _write_figures(
-    wanted: list[_Wanted], store: Store, stage: Path, width: str, report: progress.Report
-) -> list[Drawn]:
+def _comparison_sheets(found: Comparison, ranking: Ranking, width: str) -> Iterator[Sheet]:
+    yield profile_sheet(found, width)
+    yield ranks_sheet(found, ranking, width)
+
+
+def _write_figures(jobs: list[_Job], stage: Path, report: progress.Report) -> list[Drawn]:
     logging.getLogger("fontTools").setLevel(logging.ERROR)
     drawn = []
-    with style.context(["default", STYLE_SHEET]), warnings.catch_warnings():
+    with journal_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # drawn as a box
-        for done, (name, experiment, spec, rows) in enumerate(wanted):
+        for done, (name, experiment, sheets) in enumerate(jobs):
             report(done)
-            is_curves = spec.kind == "curves"
-            sheets = (
-                curve_sheets(spec, rows, width)
-                if is_curves
-                else picture_sheets(spec, with_results(rows), store, width)
-            )
             for number, sheet in enumerate(sheets, 1):
                 drawn.append(
                     _save(sheet, stage, f"{name}_{number}" if number > 1 else name, experiment)
@@ -153,24 +158,26 @@ def _write_figures(
     return drawn
 
 
-def _wanted_figures(layouts: Mapping[str, Any]) -> Iterator[tuple[str, FigureSpec, list[str]]]:
-    """Each figure with the experiments that it draws on.
+def _write_comparison(found: Comparison, ranking: Ranking, stage: Path) -> dict[str, Table]:
+    pairs = paired_tests(found.scores)
+    tables = {"summary": summary(found, ranking, pairs), "instances": by_instance(found)}
+    parts = "\n".join(part.as_latex() for part in in_parts(tables["instances"]))
+    (stage / "comparison_table.tex").write_text(tables["summary"].as_latex(), encoding="utf-8")
+    (stage / "comparison_instances.tex").write_text(parts, encoding="utf-8")
+    write_csv(score_frame(found), stage / "comparison_scores.csv")
+    write_csv(pair_frame(found, pairs), stage / "comparison_pairs.csv")
+    return tables
 
-    Runs whose experiment names no figure join the default ones, and the two main figures draw on
-    every run if no experiment asks for them.
-    """
-    plain = [name for name, layout in layouts.items() if not layout["figures"]]
-    taken = set()
-    for experiment, layout in layouts.items():
-        for name, node in layout["figures"].items():
-            spec = FigureSpec.from_config(name, node)
-            if name in taken:
-                name += "_" + re.sub(r"[^\w-]", "_", experiment)
-            taken.add(name)
-            yield name, spec, [experiment, *(plain if name in _DEFAULT_FIGURES else [])]
-    for name, spec in _DEFAULT_FIGURES.items():
-        if name not in taken and (plain or name in _MAIN_FIGURES):
-            yield name, spec, plain or list(layouts)
+
+def _write_table(runs: pd.DataFrame, experiment: str, stage: Path) -> list[Block]:
+    tried = attempted(runs[runs["experiment"] == experiment])
+    if tried["cost"].isna().all():
+        return []
+    blocks, path = summarise(tried), stage / f"{file_stem(experiment)}_table.tex"
+    if path.exists():  # the experiment is called "comparison"
+        path = path.with_stem(f"{file_stem(experiment)}_means_table")
+    path.write_text(as_latex(blocks), encoding="utf-8")
+    return blocks
 
 
 def _save(sheet: Sheet, stage: Path, name: str, experiment: str) -> Drawn:
@@ -211,6 +218,7 @@ def _render(page: str, context: Mapping[str, Any]) -> str:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    environment.tests["bold"] = lambda cell: isinstance(cell, Bold)
     return environment.get_template(f"{page}.jinja").render(context) + "\n"
 
 

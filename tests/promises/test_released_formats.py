@@ -44,7 +44,8 @@ def test_minsum_report_shows_every_run_and_the_stored_figures(minsum_command, ou
     page = Path("page/index.html").read_text("utf-8")
     for words in ("Twelve points.", "Two values of ε.", "at most 300 points", "epsilon must be"):
         assert words in page
-    figures = ("ratio_vs_epsilon", "path", "cost_vs_epsilon", "cost_vs_outliers", "clusters")
+    # Not cost_vs_outliers: no data set here has two values of z, and no axis has one value.
+    figures = ("ratio_vs_epsilon", "path", "cost_vs_epsilon", "clusters")
     files = {f"{name}.{kind}" for name in figures for kind in ("png", "pdf")}
     assert files | {"small_table.tex"} <= {path.name for path in Path("page").iterdir()}
 

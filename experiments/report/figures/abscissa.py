@@ -7,8 +7,10 @@ import pandas as pd
 
 from minsum.checks import is_real
 
-from ..groups import Group, as_word, positions
+from ..groups import Group, as_word, dataset_look, positions
 from .quantities import quantity
+
+_BEYOND = np.array([-0.4, 0.4])  # the first and the last name of an axis
 
 
 class Sample(NamedTuple):
@@ -26,6 +28,12 @@ def moved_by(x: str) -> str:
     return {"n_outliers": "outliers", "n_points": "dataset.n_points"}.get(x, x)
 
 
+def _with_defaults(runs: pd.DataFrame, setting: str) -> pd.Series:
+    """Beside one other value, a null is a place of its own, and no level line."""
+    own = runs.loc[[setting in settings for settings in runs["_settings"]], [setting]][setting]
+    return own.astype(object).fillna("default") if own.hasnans else own
+
+
 class Abscissa:
     """The x axis of a panel. A run without a value of x lies everywhere.
 
@@ -37,10 +45,13 @@ class Abscissa:
         self.name, self.along = x, along
         column = x_column(x, runs)
         self._values = runs[column].dropna() if column in runs else runs["cost"].iloc[:0]
+        if column == along and self._values.nunique() == 1 and "." in along:
+            self._values = _with_defaults(runs, along)
         places = positions(runs.loc[self._values.index], along)
         self._indexes = [place.runs.index for place in places]
         self.numeric = bool(places) and all(map(is_real, self._values))
         self.labels = [place.label for place in places] or ["any"]
+        self.colours = [dataset_look(place.runs).colour for place in places if x == "dataset"]
         self.ticks = np.arange(len(self.labels), dtype=float)
         self.is_measured = False
         if self.numeric:
@@ -56,15 +67,20 @@ class Abscissa:
 
     def samples(self, runs: pd.DataFrame) -> list[Sample]:
         """The points of a curve through `runs`, from left to right."""
-        parts = [runs[runs.index.isin(index)] for index in self._indexes]
-        found = [Sample(self._mean(rows), rows) for rows in parts if len(rows)]
+        numbers = {row: number for number, index in enumerate(self._indexes) for row in index}
+        parts = runs.groupby(runs.index.map(numbers).to_numpy())
+        found = [Sample(self._mean(rows), rows) for _, rows in parts]
         return sorted(found, key=lambda sample: sample.x)
 
     def everywhere(self, runs: pd.DataFrame) -> list[Sample]:
-        """The points of a level curve."""
+        """The ends of a level line."""
         finite = self.ticks[np.isfinite(self.ticks)]
-        ticks = finite[[0, -1]] if self.is_measured and finite.size else self.ticks
-        return [Sample(tick, runs) for tick in ticks]
+        ends = finite[[0, -1]] if finite.size else self.ticks
+        return [Sample(end, runs) for end in np.unique(ends if self.numeric else ends + _BEYOND)]
+
+    def places(self) -> pd.Series:
+        """For each run that has a value of x, the number of its tick."""
+        return pd.Series(np.searchsorted(self.ticks, self._values), self._values.index)
 
     def split(self, runs: pd.DataFrame) -> list[tuple[pd.DataFrame, bool]]:
         """The runs that have a place, and those that do not depend on x."""
@@ -75,7 +91,9 @@ class Abscissa:
     def _is_word_of(self, place: Group, column: str) -> bool:
         """Whether the place's label, which names its setting, also says what x is."""
         setting = place.settings.get(self.along)
-        return column == self.along and bool((place.runs[column] == setting).all())
+        if column != self.along or isinstance(setting, list):
+            return False
+        return bool((place.runs[column] == setting).all())
 
     def _place_words(self) -> None:
         """Words that a run reports, such as its status, cannot be averaged: each is a place."""

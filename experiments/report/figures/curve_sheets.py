@@ -1,85 +1,100 @@
 """Figures of curves: a column for each kind of instance, and a row for each quantity."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
 from string import ascii_lowercase
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from ...config import FigureSpec
-from ..groups import Group, panels, points, positions
+from ..groups import (
+    Group,
+    StyledSeries,
+    dataset_look,
+    joined,
+    panels,
+    points,
+    styled_series,
+)
 from ..runs import with_results
 from .abscissa import Abscissa, moved_by, x_column
-from .curves import StyledSeries, draw_panel, drawable_panels, styled_series
-from .layout import Sheet, add_heading, add_titles, chunks, finish, new_grid
-from .quantities import quantity
+from .curves import draw_panel, drawable_panels
+from .layout import MAX_SHEETS, Sheet, add_heading, add_titles, chunks, finish, new_grid
+from .quantities import quantity, telling_rows
 
-_MAX_SHEETS = 6
-_ROW_INCHES = 1.6
+_ROW_INCHES = 1.8
+_COVERAGE_HEIGHT = 0.5  # of a row, below the one that it qualifies
 
 
 def curve_sheets(spec: FigureSpec, runs: pd.DataFrame, width: str) -> Iterator[Sheet]:
-    """`width` is "one", "two" or "auto", which gives a lone panel one column."""
-    along = spec.along or moved_by(spec.x)
+    """`width` is "one", "two" or "auto", which gives a lone panel one column.
+
+    A panel in which x never moves is not drawn.
+    """
+    along, per_sheet = spec.along or moved_by(spec.x), 1 if width == "one" else 3
+    column = x_column(spec.x, runs)
+    if column not in runs or (runs[column].map(str).nunique() < 2 and along != "algorithm"):
+        return
     found = drawable_panels(runs, along)
-    # A panel in which x never moves is drawn only when there is no better one.
-    swept = [panel for panel in found if len(positions(_placed(panel, spec.x), along)) > 1]
+    moving = (panel for panel in found if len(Abscissa(panel.runs, spec.x, along).ticks) > 1)
+    if not (swept := list(islice(moving, per_sheet * MAX_SHEETS))):
+        return
     # Split anew, so that titles name only what differs among the panels that are drawn.
-    shown = panels(pd.concat([panel.runs for panel in swept]), along) if swept else found
-    sheets = chunks(shown, 1 if width == "one" else 3)[:_MAX_SHEETS]
-    n_omitted = len(panels(runs, along)) - sum(map(len, sheets))
-    styled = styled_series(pd.concat([panel.runs for sheet in sheets for panel in sheet]), along)
-    for sheet in sheets:
-        figure = _draw(spec, sheet, styled, width)
-        drawn = pd.concat([panel.runs for panel in sheet])
-        yield Sheet(figure, _curve_caption(spec, drawn, n_omitted))
+    shown = joined(runs, swept)
+    styled = styled_series(shown, along)
+    for sheet in chunks(panels(shown, along), per_sheet):
+        drawn = joined(shown, sheet)
+        names, note = telling_rows(spec.y, drawn)
+        own = replace(spec, y=names, caption=f"{spec.caption} {note}".strip())
+        caption = _curve_caption(own, drawn, len(found) - len(swept))
+        yield Sheet(_draw(own, sheet, styled, width), caption)
 
 
 def _draw(spec: FigureSpec, sheet: list[Group], styled: StyledSeries, width: str) -> Figure:
     along = spec.along or moved_by(spec.x)
-    xs = [Abscissa(with_results(panel.runs), spec.x, along, spec.log_x) for panel in sheet]
+    xs = [Abscissa(panel.runs, spec.x, along, spec.log_x) for panel in sheet]
     # A lone panel of many rows would be too tall for one column, and one of many names too wide.
-    side_by_side = len(sheet) == 1 and len(spec.y) > 2 and xs[0].numeric and width != "one"
+    side_by_side = len(sheet) == 1 and len(spec.y) > 2 and width != "one"
     if width == "auto":
-        many_names = not xs[0].numeric and len(xs[0].labels) > 3
+        many_names = not xs[0].numeric and len(xs[0].labels) > 4
         width = "two" if len(sheet) > 1 or side_by_side or many_names else "one"
     columns = (2 if len(spec.y) == 4 else 3) if side_by_side else len(sheet)
     rows = -(-len(spec.y) * len(sheet) // columns)
-    figure, axes = new_grid((rows, columns), width, _ROW_INCHES)
+    heights = [_COVERAGE_HEIGHT if row and y == "coverage" else 1 for row, y in enumerate(spec.y)]
+    figure, axes = new_grid((rows, columns), width, _ROW_INCHES, () if side_by_side else heights)
     for column, (panel, x) in enumerate(zip(sheet, xs, strict=True)):
+        letter = ascii_lowercase[column] * (len(sheet) > 1)
         for row, name in enumerate(spec.y):
             ax = axes.flat[row * len(sheet) + column]
-            draw_panel(
-                ax,
-                panel.runs,
-                styled,
-                x,
-                quantity(name),
-                ascii_lowercase[column] * (len(sheet) > 1),
-            )
-            if column:
-                ax.set_ylabel("")
+            draw_panel(ax, panel.runs, styled, x, quantity(name), letter)
             if row * len(sheet) + column + columns < len(spec.y) * len(sheet):  # one is below
                 ax.set_xlabel("")
                 ax.tick_params(labelbottom=False)
-    for row, name in enumerate(spec.y):
-        if len(sheet) > 1 and quantity(name).is_share:
-            limits = [limit for ax in axes[row] for limit in ax.get_ylim()]
-            for ax in axes[row]:
-                ax.set_ylim(min(limits), max(limits))
     if side_by_side:
         add_heading(figure, sheet[0].label)
     else:
-        add_titles(axes[0], [panel.label for panel in sheet])
+        for row, name in zip(axes, spec.y, strict=True):
+            _share(row, quantity(name).is_share)
+        colours = [dataset_look(panel.runs).colour for panel in sheet]
+        add_titles(axes[0], [panel.label for panel in sheet], colours)
     figure.align_ylabels()
-    finish(figure)
+    finish(figure, [group.label for group, _ in styled])
     return figure
 
 
-def _placed(panel: Group, x: str) -> pd.DataFrame:
-    runs, column = panel.runs, x_column(x, panel.runs)
-    return runs[runs[column].notna()] if column in runs else runs.iloc[:0]
+def _share(row: Sequence[Axes], has_one_scale: bool) -> None:
+    """A row has one label, unless its panels differ in their unit."""
+    if len({ax.get_ylabel() for ax in row}) == 1:
+        for ax in row[1:]:
+            ax.set_ylabel("")
+    if has_one_scale:
+        limits = [limit for ax in row for limit in ax.get_ylim()]
+        for ax in row:
+            ax.set_ylim(min(limits), max(limits))
 
 
 def _curve_caption(spec: FigureSpec, tried: pd.DataFrame, n_omitted: int) -> str:
@@ -99,7 +114,10 @@ def _curve_caption(spec: FigureSpec, tried: pd.DataFrame, n_omitted: int) -> str
     if n_missing := len(tried) - len(runs):
         notes.append(f"No result in {n_missing} of {len(tried)} runs; the legend counts the rest.")
     if spec.x in runs and runs[spec.x].isna().any():
-        notes.append("An algorithm without a value on the x axis is drawn level.")
+        band = ", with its band at its right end" * bool(seeds.max() > 1)
+        notes.append(f"An algorithm without a value on the x axis is a thin rule{band}.")
+    if spec.x == "epsilon" and not all(name.endswith("seconds") for name in spec.y):
+        notes.append("A step is drawn halfway between the values of ε that were run.")
     if {"ratio", "equal_ratio"} & set(spec.y):
         notes.append(
             "A ratio's marker is at cost / best known cost. It is exact unless a whisker rises "

@@ -1,6 +1,6 @@
 """Lay panels out at a journal's column width, with their titles and one legend."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from string import ascii_lowercase
 from typing import Any, TypeVar
@@ -9,12 +9,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from ..style import COLUMN_INCHES, as_text
+from ..style import COLUMN_INCHES, as_label, as_text
 
 Item = TypeVar("Item")
 
+MAX_SHEETS = 6  # of one figure
+
 _CHARACTERS_PER_INCH = 17
-_HANDLE_CHARACTERS = 8
+_HANDLE_CHARACTERS = 7
 _LINE_INCHES = 0.17
 
 
@@ -31,17 +33,24 @@ def chunks(items: list[Item], size: int) -> list[list[Item]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
-def new_grid(shape: tuple[int, int], width: str, row_inches: float) -> tuple[Figure, Any]:
-    size = COLUMN_INCHES[width], shape[0] * row_inches + 0.7
+def new_grid(
+    shape: tuple[int, int], width: str, row_inches: float, heights: Sequence[float] = ()
+) -> tuple[Figure, Any]:
+    """`heights` are those of the rows, as shares of `row_inches`."""
+    heights = heights or [1] * shape[0]
+    size = COLUMN_INCHES[width], sum(heights) * row_inches + 0.7
     figure = Figure(figsize=size, layout="constrained")
-    return figure, figure.subplots(*shape, squeeze=False)
+    return figure, figure.subplots(*shape, squeeze=False, height_ratios=heights)
 
 
-def add_titles(axes: Iterable[Any], titles: list[str]) -> None:
-    for ax, letter, title in zip(axes, ascii_lowercase, titles, strict=False):
+def add_titles(axes: Iterable[Any], titles: list[str], colours: Sequence[str] = ()) -> None:
+    shades = colours or ["black"] * len(titles)
+    for ax, letter, title, colour in zip(axes, ascii_lowercase, titles, shades, strict=False):
         inches = ax.figure.get_figwidth() / ax.get_gridspec().ncols - 0.35
         text = f"({letter}) {title}" if len(titles) > 1 else title
-        ax.set_title(as_text(text, int(inches * _CHARACTERS_PER_INCH)), linespacing=1.1)
+        ax.set_title(
+            as_text(text, int(inches * _CHARACTERS_PER_INCH)), linespacing=1.1, color=colour
+        )
 
 
 def add_heading(figure: Figure, text: str) -> None:
@@ -49,7 +58,7 @@ def add_heading(figure: Figure, text: str) -> None:
     figure.suptitle(as_text(text, characters), fontsize="medium")
 
 
-def finish(figure: Figure) -> None:
+def finish(figure: Figure, first: Sequence[str] = ()) -> None:
     """Remove spare panels, and put one legend below the rest, in space of its own."""
     entries: dict[str, Any] = {}
     for ax in list(figure.axes):
@@ -60,8 +69,9 @@ def finish(figure: Figure) -> None:
         entries |= {k: v for k, v in zip(labels, handles, strict=True) if k not in entries}
     if not entries:
         return
-    # Algorithms, which have markers, come before the guides.
-    labels = sorted(entries, key=lambda text: _is_guide(entries[text]))
+    # Algorithms come first and in their order, then the guides.
+    names = [as_label(name) for name in first]
+    labels = sorted(entries, key=lambda text: _place(text, names))
     characters = int(figure.get_figwidth() * _CHARACTERS_PER_INCH)
     texts = [as_text(text.replace(r"\$", "$"), characters - 10) for text in labels]
     columns = _most_columns([max(map(len, text.split("\n"))) for text in texts], characters)
@@ -79,5 +89,7 @@ def _most_columns(lengths: list[int], characters: int) -> int:
     return 1
 
 
-def _is_guide(handle: Any) -> bool:
-    return hasattr(handle, "get_marker") and handle.get_marker() in ("None", "|")
+def _place(label: str, names: list[str]) -> int:
+    """A label may add a remark in brackets to its algorithm's name."""
+    places = (n for n, name in enumerate(names) if label == name or label.startswith(f"{name} ("))
+    return next(places, len(names))

@@ -29,7 +29,7 @@ def misnamed(runs: pd.DataFrame, key: str, name: str) -> str | None:
 def checked(spec: FigureSpec, runs: pd.DataFrame) -> tuple[FigureSpec | None, list[str]]:
     """What can be drawn of the figure, and what is wrong with the rest."""
     recorded = runs.dropna(axis="columns", how="all")  # not the columns of other experiments
-    named = [("x", spec.x), ("along", spec.along), ("largest", spec.largest)]
+    named = [("x", spec.x), ("x", spec.x2), ("along", spec.along), ("largest", spec.largest)]
     named += [("where", name) for name in spec.where]
     faults = [fault for key, name in named if name and (fault := misnamed(recorded, key, name))]
     for column, wanted in spec.where.items():
@@ -37,5 +37,5 @@ def checked(spec: FigureSpec, runs: pd.DataFrame) -> tuple[FigureSpec | None, li
             faults.append(unknown(column, wanted, map(str, runs[column].dropna())))
     wrong_rows = {name: fault for name in spec.y if (fault := misnamed(recorded, "y", name))}
     spec = replace(spec, y=tuple(name for name in spec.y if name not in wrong_rows))
-    can_be_drawn = not faults and (spec.y or spec.kind != "curves")
+    can_be_drawn = not faults and (spec.y or spec.kind not in ("curves", "heat_map"))
     return spec if can_be_drawn else None, [*faults, *wrong_rows.values()]

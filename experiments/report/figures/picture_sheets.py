@@ -12,13 +12,13 @@ from ...config import FigureSpec
 from ...scoring import Ratio
 from ...store import Store
 from ..groups import panels, series
+from ..runs import INSTANCE
 from ..tables import number
 from .layout import Sheet, add_heading, add_titles, chunks, finish, new_grid
 from .pictures import plot_clusters, plot_lambda_path
 
 _MAX_PICTURES = 6
 _ROW_INCHES = 2.2
-_INSTANCE = ["data_hash", "k", "n_target"]
 _PATH = ("path_opening_costs", "path_cluster_counts")
 
 
@@ -37,7 +37,7 @@ def picture_sheets(
         if spec.largest not in runs or runs[spec.largest].isna().all():
             return
         top = runs.loc[runs[spec.largest].idxmax()]
-        runs = runs[(runs[_INSTANCE] == top[_INSTANCE]).all(axis=1)]
+        runs = runs[(runs[INSTANCE] == top[INSTANCE]).all(axis=1)]
         found = Ratio(top["ratio_low"], top["ratio_high"], top["ratio_kind"])
         caption = f"{spec.caption} The ratio against n′ is {found}."
     pictures = list(islice(_pictures(spec.kind, runs, store), _MAX_PICTURES + 1))

@@ -58,6 +58,8 @@ _AXES = {
     "log_aspect_ratio": "log₁₀ Δ",
     "dataset.n_leaves": "leaves",
     "dataset": "",
+    "dataset.path": "",
+    "algorithm": "",
 }
 
 
@@ -69,6 +71,13 @@ def axis_label(column: str) -> str:
     if column in QUANTITIES and column != "guarantee":
         return QUANTITIES[column].label
     return _AXES.get(column, setting_name(column))
+
+
+def telling_rows(names: tuple[str, ...], runs: pd.DataFrame) -> tuple[tuple[str, ...], str]:
+    """The rows to draw, and a sentence in place of one that would be level at 1."""
+    if len(names) > 1 and "coverage" in names and not (runs["coverage"].dropna() != 1).any():
+        return tuple(name for name in names if name != "coverage"), "Every run keeps n′ points."
+    return names, ""
 
 
 def numbers(column: pd.Series) -> pd.Series:

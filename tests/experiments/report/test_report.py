@@ -112,7 +112,7 @@ def test_a_report_on_a_users_own_experiment(run, project):
         (folder / name).write_text(text)
     assert main(["report", "outputs"]) == 0
     assert (folder / "notes.txt").exists() and not (folder / "stale.png").exists()
-    for name in ("largest_vs_k", "cost_vs_epsilon", "cost_vs_outliers"):
+    for name in ("largest_vs_k",):
         pdf = (folder / f"{name}.pdf").read_bytes()
         assert b"/FontFile2" in pdf and b"/Type3" not in pdf and b"/Subtype /Image" not in pdf
         assert (folder / f"{name}.png").read_bytes().startswith(b"\x89PNG")

@@ -1,0 +1,1 @@
+"""Algorithms across the instances that they share: scores, ranks, tests and tables."""

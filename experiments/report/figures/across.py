@@ -1,0 +1,94 @@
+"""Panels across instances: the performance profile, and the critical-difference diagram."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib import ticker
+from matplotlib.axes import Axes
+
+from ..comparison.scores import UNBOUNDED, Comparison, compare_rows
+from ..comparison.statistics import Ranking, performance_ratios, rank
+from ..groups import styled_series
+from ..style import as_label, as_text, current_axes
+
+_NEAR = 0.003  # the τ axis is linear up to about 1 + this, and logarithmic in τ − 1 beyond
+_TAUS = (1, 1.01, 1.1, 2, 10, 100, 1e4, 1e6, 1e9)
+_NAME_CHARACTERS = 34
+
+
+def plot_profile(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """The performance profile, at equal coverage, of the algorithms that share instances."""
+    found, ax = compare_rows(runs), current_axes(ax)
+    draw_profile(ax, found)
+    ax.legend(loc="lower right")
+    return ax
+
+
+def plot_ranks(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
+    """Mean ranks at equal coverage. A bar joins those that the tests do not tell apart."""
+    found, ax = compare_rows(runs), current_axes(ax)
+    draw_ranks(ax, found, rank(found.scores))
+    return ax
+
+
+def draw_profile(ax: Axes, found: Comparison) -> None:
+    ratios = performance_ratios(found.scores)
+    is_drawn = ratios < np.sqrt(UNBOUNDED)
+    end = 1 + max(1.5 * (ratios[is_drawn].max(initial=1) - 1), 0.1)
+    for column, (label, look) in enumerate(zip(found.labels, _looks(found), strict=True)):
+        own = np.sort(ratios[is_drawn[:, column], column])
+        taus = np.unique([1, *own, end])
+        shares = np.searchsorted(own, taus, side="right") / len(ratios)
+        # One marker, on the last step, which few curves share.
+        look |= {"markevery": [len(taus) - 2], "clip_on": False, "zorder": 3 - column / 100}
+        ax.plot(taus, shares, drawstyle="steps-post", label=as_label(label), **look)
+    ax.set_xscale(
+        "function",
+        functions=(lambda t: np.arcsinh((t - 1) / _NEAR), lambda s: 1 + _NEAR * np.sinh(s)),
+    )
+    ticks = [tau for tau in _TAUS if tau <= end]
+    ax.set_xticks(ticks, [f"{t:g}" if t < 1e4 else f"$10^{{{np.log10(t):.0f}}}$" for t in ticks])
+    ax.set(xlim=(1, end), ylim=(-0.02, 1.02), ylabel="instances within τ of the best")
+    ax.set_xlabel("τ, at equal coverage")
+    ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
+
+
+def draw_ranks(ax: Axes, found: Comparison, ranking: Ranking) -> None:
+    """A row an algorithm, the best on top, so that long names and many of them find room."""
+    ranks, looks = ranking.mean_ranks, _looks(found)
+    order, cliques = np.argsort(ranks, kind="stable"), ranking.cliques()
+    first_row = 1.9 + 0.35 * len(cliques)
+    rows = first_row + np.arange(len(order))
+    for row, column in zip(rows, order, strict=True):
+        look, own = looks[column] | {"linestyle": "none"}, ranks[column]
+        ax.plot([own, own], [1.1, row], color=look["color"], linewidth=0.6)
+        ax.plot(own, row, label=as_label(found.labels[column]), **look)
+        ax.annotate(
+            f"{own:.2f}", (own, row), (-5, 0), textcoords="offset points", **_beside("right")
+        )
+    for number, ends in enumerate(cliques):
+        height = 1.4 + 0.35 * number
+        bar: dict[str, Any] = {"linewidth": 2.4, "marker": "s", "markersize": 1.8, "zorder": 4}
+        ax.plot(ends, [height, height], color="black", label="_clique", **bar)
+    end = 1 + ranking.critical_difference
+    ax.plot([1, end], [0.55, 0.55], "|-", color="black", linewidth=0.8, label="_difference")
+    text = f"critical difference {ranking.critical_difference:.2f}"
+    ax.annotate(text, (1, 0.55), (0, 7), textcoords="offset points", **_beside("left"))
+    ax.set_yticks(rows, [as_text(found.labels[column], _NAME_CHARACTERS) for column in order])
+    ax.xaxis.set_major_locator(ticker.MaxNLocator(8, integer=True))
+    last = max(len(order), end)
+    ax.set(xlim=(1 - 0.16 * (last - 1), last + 0.04 * (last - 1)), ylim=(rows[-1] + 0.6, -0.5))
+    ax.set_xticks([tick for tick in ax.get_xticks() if 1 <= tick <= len(order)])
+    ax.set_xlabel(f"mean rank on {len(found.instances):,} instances")
+    ax.tick_params(axis="y", length=0)
+    ax.spines["left"].set_visible(False)
+    ax.grid(axis="x", visible=False)
+
+
+def _looks(found: Comparison) -> list[dict[str, Any]]:
+    return [look for _, look in styled_series(found.runs)]
+
+
+def _beside(side: str) -> dict[str, Any]:
+    return {"ha": side, "va": "center", "fontsize": "small"}
