@@ -34,6 +34,11 @@ def build(node: Mapping[str, Any]) -> Callable[..., Any]:
     return partial(function, **options)
 
 
+def takes_option(target: str, name: str) -> bool:
+    accepted = _keywords(locate(target))
+    return accepted is None or name in accepted
+
+
 def _keywords(function: Callable[..., Any]) -> set[str] | None:
     """None if the function takes any, or does not say."""
     if getattr(function, "__module__", "").startswith("minsum.io."):

@@ -6,7 +6,7 @@ Here one config is composed for each choice of groups, and plain values are set 
 
 import copy
 import itertools
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
@@ -24,13 +24,15 @@ from hydra.types import RunMode
 from omegaconf import DictConfig, OmegaConf, open_dict
 from omegaconf.errors import OmegaConfBaseException
 
-from ..config import GROUPS, CommandError, Spec
-from ..config.settings import flatten
+from ..config import GROUPS, CommandError, Spec, import_from
+from ..config.settings import PLUMBING, flatten
 from ..config.spelling import unknown
 from ..config.unread_keys import check_experiment
 from ..datasets.library.configs import library_configs
+from .options import adds, has_option, is_option
 
 Axes = dict[str, list[str]]  # a key, and one override for each of its values
+Line = tuple[str, ...]  # the overrides of one run
 
 
 class UnknownKeyError(CommandError):
@@ -48,11 +50,14 @@ class Grid:
         self._given = self._axes([text for text in overrides if text not in self._hydra])
 
     def runs(self) -> Iterator[tuple[Spec, list[str]]]:
-        """Each run with its overrides, repeats included."""
-        for axes in self._cases():
-            for overrides in itertools.product(*axes.values()):
-                varied = [o for o, key in zip(overrides, axes, strict=True) if self._shows(key)]
-                yield self._spec(list(overrides), " ".join(varied)), [*overrides]
+        """Each run with its overrides, repeats included.
+
+        An algorithm is not given an option that it lacks and another one of the sweep has.
+        """
+        lines = [line for axes in self._cases() for line in itertools.product(*axes.values())]
+        optional = self._options_of_some(lines)
+        for line in lines:
+            yield self._run(line, optional)
 
     def compose(self, overrides: list[str], mode: RunMode = RunMode.RUN) -> DictConfig:
         return self.loader.load_configuration("config", [*self._hydra, *overrides], mode)
@@ -78,8 +83,33 @@ class Grid:
         group, dot, _ = key.partition(".")
         return bool(dot) and group in GROUPS and group in self._given
 
-    def _shows(self, key: str) -> bool:
-        return key not in ("output_dir", "tracking_uri", "max_jobs", "quick")
+    def _shows(self, text: str) -> bool:
+        key = self._parse(text).key_or_group
+        return key not in PLUMBING or key in ("experiment", "timeout")
+
+    def _options_of_some(self, lines: list[Line]) -> set[str]:
+        """The keys under ``algorithm`` that at least one of several algorithms has."""
+        asked = dict.fromkeys(
+            (self._choices(line), text)
+            for line in lines
+            for text in line
+            if is_option(self._parse(text))
+        )
+        bases = {choices: self._base(choices) for choices, _ in asked}
+        algorithms = sorted({str(names["algorithm"]) for _, names in bases.values()})
+        if len(algorithms) < 2:
+            return set()
+        given = [(bases[choices][0], self._parse(text)) for choices, text in asked]
+        had = {each.key_or_group for config, each in given if has_option(config, each)}
+        added = tuple(f"{each.key_or_group}." for _, each in given if adds(each))
+        for _, each in given:
+            if not (each.key_or_group in had or f"{each.key_or_group}.".startswith(added)):
+                known = {key for config, _ in bases.values() for key in _keys(config)}
+                raise UnknownKeyError(
+                    f"{unknown('key', each.key_or_group, known)}. None of {', '.join(algorithms)} "
+                    f"has that option. {_advice(each)}".strip()
+                )
+        return had
 
     def _axes(self, overrides: list[str]) -> Axes:
         axes = {}
@@ -94,8 +124,24 @@ class Grid:
                 raise CommandError(f"{override.input_line} is not a list of values")
         return axes
 
-    def _spec(self, overrides: list[str], label: str) -> Spec:
-        choices = tuple(text for text in overrides if self._is_choice(text))
+    def _run(self, line: Line, optional: Collection[str]) -> tuple[Spec, list[str]]:
+        choices = self._choices(line)
+        task, names = self._base(choices)
+        config, used = copy.deepcopy(task), []
+        for text in line:
+            override = self._parse(text)
+            if override.key_or_group in optional and not has_option(config, override):
+                continue
+            used.append(text)
+            if text not in choices:
+                _apply(override, config)
+        return Spec.from_config(config, names, " ".join(filter(self._shows, used))), used
+
+    def _choices(self, line: Line) -> Line:
+        return tuple(filter(self._is_choice, line))
+
+    def _base(self, choices: Line) -> tuple[DictConfig, dict[str, Any]]:
+        """The config for these choices of groups, and the option that each group has in it."""
         if choices not in self._composed:
             base = self.compose(list(choices))
             HydraConfig.instance().set_config(base)  # for ${hydra:...} in a user's config
@@ -104,12 +150,7 @@ class Grid:
             with open_dict(task):
                 del task["hydra"]
             self._composed[choices] = task, names
-        task, names = self._composed[choices]
-        config = copy.deepcopy(task)
-        for text in overrides:
-            if text not in choices:
-                _apply(self._parse(text), config)
-        return Spec.from_config(config, names, label)
+        return self._composed[choices]
 
     def _is_choice(self, text: str) -> bool:
         override = self._parse(text)
@@ -133,6 +174,7 @@ def open_grid(overrides: list[str], config_dir: Path | None) -> Iterator[Grid]:
         search_path.append(
             "command-line", f"file://{config_dir.resolve()}", SearchPathQuery("main")
         )
+    import_from(config_dir)
     try:
         with library_configs(config_dir):
             yield Grid(ConfigLoaderImpl(search_path), overrides)
@@ -144,12 +186,20 @@ def _apply(override: Override, config: DictConfig) -> None:
     try:
         ConfigLoaderImpl._apply_overrides_to_config([override], config)
     except ConfigCompositionException as error:
-        tree: Any = OmegaConf.to_container(config)
-        key, known = override.key_or_group, {*tree, *flatten(tree)}
+        key, known = override.key_or_group, _keys(config)
         if any(f"{name}.".startswith(f"{key}.") for name in known):
             raise
-        advice = f"A new key takes a plus: +{key}=..." if not override.is_delete() else ""
-        raise UnknownKeyError(f"{unknown('key', key, known)}. {advice}".strip()) from error
+        message = f"{unknown('key', key, known)}. {_advice(override)}"
+        raise UnknownKeyError(message.strip()) from error
+
+
+def _keys(config: DictConfig) -> set[str]:
+    tree: Any = OmegaConf.to_container(config)
+    return {*tree, *flatten(tree)}
+
+
+def _advice(override: Override) -> str:
+    return "" if override.is_delete() else f"A new key takes a plus: +{override.key_or_group}=..."
 
 
 def _as_overrides(values: Mapping[str, Any]) -> list[str]:

@@ -15,6 +15,7 @@ from hydra import compose, initialize_config_module
 from omegaconf import OmegaConf
 
 from minsum.experiments.cli import main
+from minsum.experiments.config import CommandError
 from minsum.experiments.report import load_runs
 from minsum.experiments.scoring import references
 from minsum.experiments.sweep import open_grid
@@ -55,6 +56,27 @@ def test_an_algorithm_that_ignores_epsilon_runs_once_and_bounds_are_shared(run, 
     assert run("-m", "algorithm=slices,primal_dual", "epsilon=0.01,0.02,0.03", "seed=0,1") == 0
     counts = load_runs("outputs")["algorithm"].value_counts()
     assert (counts["slices"], counts["primal_dual"], len(computed)) == (2, 6, 2)
+
+
+@pytest.mark.parametrize(
+    ("option", "owner", "values"),
+    [
+        ("algorithm.n_trees=1,3", "hst", [1, 3]),
+        ("algorithm.note=a,b", "slices", ["a", "b"]),
+        ("+algorithm.max_guesses=5,6", "fixed_k", [5, 6]),
+    ],
+)
+def test_an_option_goes_to_the_algorithms_that_have_it(project, option, owner, values):
+    found = specs(option, "algorithm=slices,hst,fixed_k", config_dir=project / "conf")
+    key, runs = option.lstrip("+").partition("=")[0], {s.identity: s for s in found}.values()
+    assert [s.settings[key] for s in runs if s.settings["algorithm"] == owner] == values
+    others = [s for s in runs if s.settings["algorithm"] != owner]
+    assert len(others) == 2 and not any(key in s.settings or key in s.label for s in others)
+
+
+def test_an_option_that_no_algorithm_has_is_refused():
+    with pytest.raises(CommandError, match=r"is 'algorithm\.n_trees'\. None of hst, kmeans has"):
+        specs("algorithm=kmeans,hst", "algorithm.n_tres=1,3")
 
 
 def test_failures_are_all_named_and_recorded(run, capsys):
