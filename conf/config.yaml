@@ -18,6 +18,7 @@ seed: 0
 output_dir: outputs
 tracking_uri: ${oc.env:MLFLOW_TRACKING_URI,null} # null: mlflow.db in output_dir
 timeout: null # seconds, after which an algorithm is stopped
+force: false # do runs again that the store already has
 max_jobs: 50 # a parallel launcher gets the runs in at most this many jobs
 quick: false # use the experiment's smaller settings
 

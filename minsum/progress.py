@@ -38,6 +38,10 @@ def shown(is_on: bool = True) -> Iterator[None]:
         _display.is_on = was_on
 
 
+def is_shown() -> bool:
+    return _display.is_on
+
+
 @contextmanager
 def track(description: str, total: float | None = None) -> Iterator[Report]:
     """A function to report to. With no finite `total`, only the time and the note are shown."""

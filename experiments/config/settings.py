@@ -7,14 +7,17 @@ from typing import Any, cast
 
 from omegaconf import DictConfig, OmegaConf
 
+from minsum.checks import is_real
+
 from ..datasets.hub import matching_clusters, matching_epsilon
+from .errors import CommandError
 from .hashing import digest
 from .percentages import from_percentage
 
 GROUPS = ("dataset", "algorithm", "bound")
 SETTINGS = ("k", "outliers", "metric", "epsilon", "polish", "seed")
 # These say where and how to run. They change no result, so they are not settings.
-PLUMBING = ("experiment", "output_dir", "tracking_uri", "timeout", "max_jobs", "quick")
+PLUMBING = ("experiment", "output_dir", "tracking_uri", "timeout", "force", "max_jobs", "quick")
 _REFERENCE = re.compile(r"\$\{([\w.]+)\}")
 
 # conf/dataset/hub.yaml needs arithmetic, which Hydra lacks.
@@ -40,6 +43,7 @@ class Spec:
         if (share := from_percentage(config.outliers)) != config.outliers:
             config.outliers = share
         resolved = _as_dict(config, resolve=True, throw_on_missing=True)
+        _check_control(resolved)
         settings = flatten({k: v for k, v in resolved.items() if k not in PLUMBING})
         written = flatten(_as_dict(config))
         derived = {
@@ -66,6 +70,15 @@ class Spec:
     def layout(self) -> dict[str, Any]:
         """What the report needs to know of the experiment."""
         return {name: self.config["experiment"][name] for name in ("description", "figures")}
+
+
+def _check_control(config: Mapping[str, Any]) -> None:
+    """Before any run, as one that failed for this would take the place of a stored result."""
+    timeout, force = config["timeout"], config.get("force", False)
+    if timeout is not None and not (is_real(timeout) and 0 < timeout < 1e9):
+        raise CommandError(f"timeout must be null or a positive number of seconds, got {timeout!r}")
+    if not isinstance(force, bool):
+        raise CommandError(f"force must be true or false, got {force!r}")
 
 
 def interpolated(node: Any) -> Iterator[str]:

@@ -57,6 +57,13 @@ def read_details(folder: Path, arrays: bool) -> dict[str, Any]:
     return details
 
 
+def as_stored(value: Any) -> Any:
+    """What `read_details` would give back for `value`."""
+    arrays: list[Any] = []
+    encoded = _encode(value, arrays)
+    return _decode(encoded, {str(number): array for number, array in enumerate(arrays)})
+
+
 def as_npz(arrays: Mapping[str, Any]) -> bytes:
     buffer = io.BytesIO()
     write_npz(buffer, {name: array for name, array in arrays.items() if array is not None})

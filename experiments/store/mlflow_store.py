@@ -67,8 +67,8 @@ class Store:
             check_format(layouts[name]["format_version"], f"experiment {name}")
         return layouts
 
-    def find_finished(self, experiment: str, key: str) -> Record | None:
-        """The latest run on this config and data, if it finished and has the same code.
+    def latest(self, experiment: str, key: str) -> Record | None:
+        """The latest run on this config and data, if it has the same code.
 
         An earlier one will not do, since a report shows the latest.
         """
@@ -82,8 +82,7 @@ class Store:
                 order_by=["attributes.start_time DESC"],
             )
         latest = Record.from_mlflow(runs[0], experiment) if runs else None
-        is_current = latest and (latest.key, latest.outcome) == (key, Outcome.FINISHED)
-        return latest if is_current else None
+        return latest if latest and latest.key == key else None
 
     def records(self) -> list[Record]:
         """Every run that was recorded to its end, oldest first."""

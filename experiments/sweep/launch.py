@@ -2,11 +2,12 @@
 
 import gc
 import json
+import os
 import shutil
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import chdir, contextmanager, suppress
+from contextlib import chdir, closing, contextmanager, suppress
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -25,9 +26,11 @@ from minsum import progress
 from ..config import CommandError, Spec, check_keys, digest, import_from
 from ..store import Outcome, Record
 from .grid import open_grid
+from .lifeline import end_with
 from .one_run import Runner, config_file, open_store
 
 _POLL_SECONDS = 0.5
+_LOCAL_LAUNCHERS = ("joblib", "submitit_local")  # a cluster's jobs may outlive the command
 
 
 @dataclass(frozen=True)
@@ -98,8 +101,8 @@ def _launch(
     """Workers read their runs from files, and answer in files, which works with any launcher."""
     if not isinstance(master.max_jobs, int) or master.max_jobs < 1:
         raise CommandError(f"max_jobs must be an integer of at least 1, got {master.max_jobs!r}")
-    in_this_process = master.hydra.runtime.choices["hydra/launcher"] == "basic"
-    n_jobs = 1 if in_this_process else min(len(specs), master.max_jobs)
+    kind = master.hydra.runtime.choices["hydra/launcher"]
+    n_jobs = 1 if kind == "basic" else min(len(specs), master.max_jobs)
     jobs = [specs[len(specs) * i // n_jobs : len(specs) * (i + 1) // n_jobs] for i in range(n_jobs)]
     parent = Path(master.hydra.sweep.dir).expanduser().resolve()
     parent.mkdir(parents=True, exist_ok=True)
@@ -108,8 +111,10 @@ def _launch(
         (mailbox / f"{number}.json").write_text(json.dumps([asdict(spec) for spec in job]))
 
     callbacks = Callbacks(master)
+    command = os.getpid() if kind in _LOCAL_LAUNCHERS else None
+    work = partial(_work, mailbox, Path.cwd(), config_dir, command)
     launcher = Plugins.instance().instantiate_launcher(
-        HydraContext(loader, callbacks), partial(_work, mailbox, Path.cwd(), config_dir), master
+        HydraContext(loader, callbacks), work, master
     )
     overrides = [[*master.hydra.overrides.task, f"++job={number}"] for number in range(n_jobs)]
     callbacks.on_multirun_start(config=master, config_name="config")
@@ -143,16 +148,24 @@ def _record_loss(spec: Spec, record: Record, cause: str) -> None:
         open_store(spec.config).add(record, config_file(spec))
 
 
-def _work(mailbox: Path, started_in: Path, config_dir: Path | None, config: DictConfig) -> None:
+def _work(
+    mailbox: Path,
+    started_in: Path,
+    config_dir: Path | None,
+    command: int | None,
+    config: DictConfig,
+) -> None:
+    if command is not None:
+        end_with(command)
     job_folder = Path.cwd() if HydraConfig.get().job.chdir else started_in
     specs = [Spec(**fields) for fields in json.loads((mailbox / f"{config.job}.json").read_text())]
     with (
         chdir(started_in),
         (mailbox / f"{config.job}.begun").open("w", buffering=1) as begun,
         (mailbox / f"{config.job}.done").open("w", buffering=1) as done,
+        closing(Runner(open_store(specs[0].config), job_folder)) as runner,
     ):
         import_from(config_dir)
-        runner = Runner(open_store(specs[0].config), job_folder)
 
         def announce(spec: Spec, record: Record) -> None:
             begun.write(json.dumps({"identity": spec.identity, "record": asdict(record)}) + "\n")

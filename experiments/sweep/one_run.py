@@ -1,6 +1,7 @@
 """One run: config → data set → instance → algorithm → solution → metrics → store."""
 
 import hashlib
+import math
 import time
 import traceback
 from collections.abc import Callable, Mapping
@@ -10,16 +11,15 @@ from typing import Any
 
 import yaml
 
-from minsum import Instance, Solution, Status, TooLargeError
+from minsum import Instance, Solution, TooLargeError
 from minsum.checks import check_epsilon, is_real
-from minsum.search import polish
 
 from ..config import Spec, build, code_version, digest
 from ..config.versions import environment
 from ..datasets.dataset import Dataset, as_dataset, describe_reading
-from ..scoring import TARGETS, References, Trial, check_guarantee, score, timed
+from ..scoring import TARGETS, References, Trial, check_guarantee, score
 from ..scoring.contradictions import contradictions
-from ..scoring.evaluator import compare_with_truth, describe_instance, rescore
+from ..scoring.evaluator import compare_with_truth, describe_instance
 from ..scoring.ratios import quotient
 from ..scoring.timing import TimedOut
 from ..store import Outcome, Record, Store
@@ -27,6 +27,8 @@ from ..store.details import as_npz
 from ..store.mlflow_store import Artifacts
 from ..store.run_format import RESERVED_NAMES
 from ..store.shelf import LARGE_CERTIFICATE
+from .solver_process import SolverError
+from .solving import Solver
 
 
 class Runner:
@@ -41,6 +43,10 @@ class Runner:
         self._job_folder = job_folder
         self._references = References(store.folder / "cache")
         self._latest_data: tuple[str, Dataset, str | None] | None = None
+        self._solver = Solver()
+
+    def close(self) -> None:
+        self._solver.close()
 
     def run(
         self, spec: Spec, on_start: Callable[[Record], object] = lambda _: None
@@ -58,26 +64,38 @@ class Runner:
             instance = _instance(dataset, spec.config)
             values |= describe_instance(instance)
             record.key = _key(spec, instance, dataset, values["code_version"])
-            if stored := self._store.find_finished(spec.experiment, record.key):
+            if stored := self._settled(spec, record.key):
                 return stored, True
             record.fill(values)
             on_start(record)
-            with chdir(self._job_folder):
-                values |= self._solve(spec, instance, dataset, files)
-            values["code_version"] = _code_version(spec.config)  # the run may have imported more
-            record.key = _key(spec, instance, dataset, values["code_version"])
+            try:
+                with chdir(self._job_folder):
+                    values |= self._solve(spec, instance, dataset, files)
+            finally:  # the run may have imported more
+                values["code_version"] = _code_version(spec.config) + self._solver.mark_of_edits()
+                record.key = _key(spec, instance, dataset, values["code_version"])
             if values["guarantee_check"] == "violated":
                 record.outcome = Outcome.VIOLATED
         except TooLargeError as error:
             record.outcome, values["reason"] = Outcome.DECLINED, str(error)
         except TimedOut as error:
             record.outcome, values["reason"] = Outcome.TIMED_OUT, str(error)
+            values["timeout"] = spec.config["timeout"]
         except Exception as error:
-            record.outcome, values["reason"] = Outcome.FAILED, f"{type(error).__name__}: {error}"
+            kind = "" if isinstance(error, SolverError) else f"{type(error).__name__}: "
+            record.outcome, values["reason"] = Outcome.FAILED, f"{kind}{error}"
             files["traceback.txt"] = traceback.format_exc().encode()
         record.fill(values)
         self._store.add(record, files)
         return record, False
+
+    def _settled(self, spec: Spec, key: str) -> Record | None:
+        """The stored run, if it finished, or ran out of at least as much time as this one has."""
+        stored = None if spec.config.get("force") else self._store.latest(spec.experiment, key)
+        if stored is None or stored.outcome == Outcome.FINISHED:
+            return stored
+        had, has = stored.metrics.get("timeout", 0), spec.config["timeout"] or math.inf
+        return stored if stored.outcome == Outcome.TIMED_OUT and has <= had else None
 
     def _dataset(self, node: Mapping[str, Any]) -> tuple[Dataset, str | None]:
         if self._latest_data is None or self._latest_data[0] != digest(node):
@@ -90,7 +108,7 @@ class Runner:
     ) -> dict[str, Any]:
         config = spec.config
         _check_options(spec)
-        raw, solution, times = _time_algorithm(spec, instance)
+        raw, solution, times = self._solver.solve(config, instance)
         kept = instance.with_outliers(instance.n_points - solution.n_clustered)
         truth = compare_with_truth(instance, solution.labels, dataset.true_labels)
         references = [
@@ -116,7 +134,9 @@ class Runner:
             values |= {"guarantee_check": "violated", "reason": false[0]}
         if "planted_cost" in values:
             values["planted_ratio"] = quotient(values["planted_cost"], values["best_known"])
-        values |= _measure(spec, instance, solution, values)
+        known = spec.settings | values
+        trial = Trial(instance, solution, known, lambda other: self._solver.solve(config, other)[1])
+        values |= _measure(spec, trial)
 
         files["labels.npz"] = as_npz(
             {"labels": solution.labels, "true_labels": dataset.true_labels}
@@ -140,34 +160,11 @@ def open_store(config: Mapping[str, Any]) -> Store:
     return Store(Path(str(config["output_dir"])), config["tracking_uri"], create=True)
 
 
-def _time_algorithm(spec: Spec, instance: Instance) -> tuple[Solution, Solution, dict[str, float]]:
-    """The algorithm's own solution, the run's, which may be polished, and the times."""
-    config = spec.config
-    algorithm = build(config["algorithm"])
-    steps = [timed(lambda: algorithm(instance), config["timeout"])]
-    solution = raw = rescore(instance, steps[0].value)
-    if config["polish"]:
-        steps.append(timed(lambda: polish(instance, raw, random_state=config["seed"])))
-        polished = steps[1].value
-        grew = raw.status == Status.OPTIMAL and polished.n_clustered > raw.n_clustered
-        status = Status.FEASIBLE if grew else raw.status
-        solution = Solution.from_labels(instance, polished.labels, status, raw.diagnostics)
-    times = {
-        "seconds": sum(step.seconds for step in steps),
-        "cpu_seconds": sum(step.cpu_seconds for step in steps),
-    }
-    return raw, solution, times
-
-
-def _measure(
-    spec: Spec, instance: Instance, solution: Solution, values: Mapping[str, Any]
-) -> dict[str, Any]:
-    known = {**spec.settings, **values}
-    trial = Trial(instance, solution, known, lambda other: _time_algorithm(spec, other)[1])
+def _measure(spec: Spec, trial: Trial) -> dict[str, Any]:
     found: dict[str, Any] = {}
     for name, node in spec.config["experiment"]["measures"].items():
         found |= build(node)(trial)
-        if taken := sorted(found.keys() & {*known, *RESERVED_NAMES}):
+        if taken := sorted(found.keys() & {*trial.values, *RESERVED_NAMES}):
             raise ValueError(f"the measure {name} returns {taken[0]!r}, a name that is taken")
     return found
 
@@ -177,9 +174,6 @@ def _check_options(spec: Spec) -> None:
         check_epsilon(spec.settings["epsilon"])
     if not isinstance(spec.config["polish"], bool):
         raise ValueError(f"polish must be true or false, got {spec.config['polish']!r}")
-    timeout = spec.config["timeout"]
-    if isinstance(timeout, str) or (timeout is not None and not 0 < timeout < 1e9):
-        raise ValueError(f"timeout must be null or a positive number of seconds, got {timeout!r}")
 
 
 def _promise(raw: Solution, solution: Solution) -> dict[str, Any]:

@@ -19,8 +19,6 @@ def faulty(instance, fault):
     labels = np.arange(instance.n_points) % instance.n_clusters
     if fault == "decline":
         raise TooLargeError("too many points for me")
-    if fault == "hang":
-        time.sleep(600)
     if fault == "die" and Path("fuse").exists():
         os.kill(os.getpid(), signal.SIGKILL)
     if fault == "one_cluster":

@@ -1,7 +1,7 @@
 """The Hydra application."""
 
 import sys
-from contextlib import chdir
+from contextlib import chdir, closing
 from pathlib import Path
 from typing import Any
 
@@ -84,10 +84,11 @@ def _run_one(config: DictConfig) -> float:
     with chdir(hydra_node.runtime.cwd):
         store = open_store(spec.config)
         store.describe(spec.experiment, spec.layout)
-        record, reused = Runner(store, job_folder).run(spec)
+        with closing(Runner(store, job_folder)) as runner:
+            record, reused = runner.run(spec)
     if "cost" in record.metrics:
         print(describe_run(record))
     print(f"run {record.run_id} {'was already' if reused else 'is'} in {store.location}")
     if record.outcome != Outcome.FINISHED:
-        raise CommandError(describe_problem(record.outcome, "", record.facts["reason"]))
+        raise CommandError(describe_problem(record.outcome, "", record.facts["reason"], reused))
     return record.metrics["cost"]

@@ -17,6 +17,10 @@ _HEADINGS = {
     Outcome.TIMED_OUT: "timed out",
     Outcome.DECLINED: "declined",
 }
+_STORED: dict[str, str] = {
+    Outcome.FINISHED: "already stored",
+    Outcome.TIMED_OUT: "timed out before",
+}
 
 
 def describe_run(record: Record) -> str:
@@ -70,8 +74,9 @@ def _library_lines(record: Record) -> dict[str, str]:
     return lines
 
 
-def describe_problem(outcome: str, label: str, reason: str) -> str:
-    return f"{_HEADINGS[Outcome(outcome)]}: {label}{': ' if label else ''}{reason}"
+def describe_problem(outcome: str, label: str, reason: str, reused: bool) -> str:
+    hint = " in an earlier run; a longer timeout or force=true tries again" if reused else ""
+    return f"{_HEADINGS[Outcome(outcome)]}: {label}{': ' if label else ''}{reason}{hint}"
 
 
 def print_sweep(sweep: Sweep) -> int:
@@ -90,8 +95,9 @@ def print_sweep(sweep: Sweep) -> int:
         if ending.beaten:
             print(f"NEW RECORD: run {ending.run_id} beats the best known cost of {ending.beaten}")
         if ending.outcome != Outcome.FINISHED:
-            print(describe_problem(ending.outcome, ending.label, ending.reason), file=sys.stderr)
-    counts = Counter("already stored" if e.reused else str(e.outcome) for e in sweep.endings)
+            problem = describe_problem(ending.outcome, ending.label, ending.reason, ending.reused)
+            print(problem, file=sys.stderr)
+    counts = Counter(_STORED[e.outcome] if e.reused else str(e.outcome) for e in sweep.endings)
     parts = ", ".join(f"{count} {name.replace('_', ' ')}" for name, count in counts.items())
     repeats = f" ({sweep.n_repeats} more would repeat these)" if sweep.n_repeats else ""
     print(f"{count_runs(len(sweep.endings))} in {sweep.location}: {parts}{repeats}")

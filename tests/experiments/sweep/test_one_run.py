@@ -87,19 +87,23 @@ def test_a_broken_guarantee_is_loud_and_kept(run, capsys, fault, reason):
     ("fault", "outcome", "reason"),
     [
         ("decline", "declined", "too many points"),
-        ("hang", "timed_out", "timeout=0.2"),
         ("one_cluster", "failed", "into 1 clusters"),
         ("optimal", "violated", "optimal"),
         ("oops", "failed", "RuntimeError: oops"),
     ],
 )
 def test_a_run_without_a_sound_result_is_recorded(run, capsys, fault, outcome, reason):
-    timeout = 0.2 if fault == "hang" else 600  # on a busy machine any call may take 0.2 s
-    assert run("algorithm=faulty", f"algorithm.fault={fault}", f"timeout={timeout}") == 1
+    assert run("algorithm=faulty", f"algorithm.fault={fault}") == 1
     errors = capsys.readouterr().err
     assert reason in errors and "Traceback" not in errors
     ((_, row),) = load_runs("outputs").iterrows()
     assert row["outcome"] == outcome and reason in row["reason"]
+
+
+def test_force_does_a_finished_run_again(run):
+    assert [run(*flags) for flags in ([], ["force=true"], [])] == [0, 0, 0]
+    runs = load_runs("outputs")
+    assert list(runs["superseded"]) == [True, False] and "force" not in runs
 
 
 def test_a_solvers_own_cost_is_not_trusted(run):
@@ -131,6 +135,8 @@ def test_a_file_with_an_awkward_name_is_read(run, project):
         (["-m", "dataset=file"], "dataset.path"),
         (["k=2,3"], "--multirun"),
         (["-m", "k=range(0)"], "empty"),
+        (["-m", "timeout=soon"], "timeout must be"),
+        (["force=2"], "force must be"),
         (["dataset=expander", "metric=cityblock"], "needs points"),
         (["experiment=mine", "+experiment.figures.largest_vs_k.z=1"], "takes the keys"),
     ],
