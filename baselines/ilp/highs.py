@@ -1,7 +1,7 @@
 """One run of HiGHS through PuLP, with a starting solution, a deadline and a bound to trust."""
 
 import time
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import highspy
 import pulp
@@ -22,27 +22,34 @@ class Outcome(NamedTuple):
     has_values: bool
     bound: float
     seconds: float  # in HiGHS itself
+    rises: list[tuple[float, float]]  # `time.perf_counter` and each lower bound on the way
 
 
 class _StartedHiGHS(pulp.HiGHS):  # type: ignore[misc]
     """PuLP ignores `warmStart` for HiGHS, and does not count the time it takes to pass a model."""
 
     deadline: float
+    rises: list[tuple[float, float]]
 
     def callSolver(self, lp: pulp.LpProblem) -> None:
         if self.mip:
             start = highspy.HighsSolution()
             start.col_value = [variable.varValue for variable in lp.variables()]
             lp.solverModel.setSolution(start)
+            lp.solverModel.cbMipInterrupt.subscribe(self._note_bound)
         lp.solverModel.setOptionValue("time_limit", max(self.deadline - time.monotonic(), 0.0))
         lp.solverModel.run()
+
+    def _note_bound(self, event: Any) -> None:
+        if (bound := event.data_out.mip_dual_bound) > (self.rises[-1][1] if self.rises else 0):
+            self.rises.append((time.perf_counter(), bound))
 
 
 def run_highs(problem: pulp.LpProblem, integer: bool, deadline: float) -> Outcome:
     """Solve the program or its relaxation. An integer run starts from the variables' values."""
     # `threads` stays unset: HiGHS fails if it differs from that of an earlier run in the process.
     solver = _StartedHiGHS(mip=integer, msg=False, gapRel=0, gapAbs=0, **_OPTIONS)
-    solver.deadline = deadline
+    solver.deadline, solver.rises = deadline, []
     problem.solve(solver)
     # PuLP's own status reads "Optimal" after a time limit too, so ask HiGHS.
     status, info = problem.solverModel.getModelStatus(), problem.solverModel.getInfo()
@@ -52,4 +59,5 @@ def run_highs(problem: pulp.LpProblem, integer: bool, deadline: float) -> Outcom
     has_values = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
     relaxed = info.objective_function_value if finished else 0.0
     bound = max(info.mip_dual_bound, 0.0) if integer else relaxed
-    return Outcome(finished, has_values, bound, problem.solverModel.getRunTime())
+    rises = [(moment, value) for moment, value in solver.rises if value <= bound]
+    return Outcome(finished, has_values, bound, problem.solverModel.getRunTime(), rises)

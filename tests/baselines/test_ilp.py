@@ -1,4 +1,5 @@
 import itertools
+import time
 from types import SimpleNamespace
 
 import numpy as np
@@ -19,6 +20,16 @@ def assert_proved(solution, instance):
     assert solution.n_clustered == instance.n_clustered
     assert solution.cost == pytest.approx(optimum, rel=1e-9, abs=0)
     assert solution.diagnostics["lower_bound"] == pytest.approx(optimum, rel=1e-6, abs=0)
+    assert_true_traces(solution, optimum)
+
+
+def assert_true_traces(solution, optimum):
+    found = solution.diagnostics
+    costs, bounds = found["trace"], found["bound_trace"]
+    assert (np.diff(costs[:, 0]) >= 0).all() and (np.diff(costs[:, 1]) < 0).all()
+    assert (np.diff(bounds[:, 0]) >= 0).all() and (np.diff(bounds[:, 1]) > 0).all()
+    assert (costs[0, 1], costs[-1, 1]) == (found["start_cost"], solution.cost)
+    assert 0 <= bounds[0, 1] <= bounds[-1, 1] == found["lower_bound"] <= optimum * (1 + 1e-14)
 
 
 def hard_instance(n, seed=0):
@@ -50,8 +61,9 @@ def test_branches_when_the_relaxation_leaves_a_gap(monkeypatch):
     rounds = []
 
     def recorded(problem, integer, deadline):
-        rounds.append(integer)
-        return highs.run_highs(problem, integer, deadline)
+        outcome = highs.run_highs(problem, integer, deadline)
+        rounds.append(integer and outcome.rises)
+        return outcome
 
     monkeypatch.setattr(solver, "run_highs", recorded)
     instance = hard_instance(11)
@@ -92,11 +104,13 @@ def test_the_bound_is_valid_wherever_the_clock_runs_out(instance, monkeypatch):
     optimum, bounds = brute_force_optimum(instance), []
     for ticks in itertools.count():
         clock = SimpleNamespace(monotonic=itertools.count(step=1000).__next__)
+        clock.perf_counter = time.perf_counter
         monkeypatch.setattr(solver, "time", clock)
         monkeypatch.setattr(highs, "time", clock)
         monkeypatch.setattr("minsum.baselines.ilp.model.time", SimpleNamespace(monotonic=int))
         solution = solve_ilp(instance, time_limit=1000 * ticks)
         bounds.append(solution.diagnostics["lower_bound"])
+        assert_true_traces(solution, optimum)
         if solution.status == Status.OPTIMAL:
             break
         assert solution.status == Status.TIME_LIMIT
