@@ -83,6 +83,7 @@ def report(runs: pd.DataFrame, store: Store, folder: Path, options: Options) -> 
         print(f"warning: not drawn: {fault}", file=sys.stderr)
     print(f"report on {count_runs(len(runs))}: {folder / 'index.html'}")
     print(f"figures in {folder} (.pdf, .png): {', '.join(figures) or 'none'}")
+    _show_in_mlflow(store, [folder / f"{name}.png" for name in figures], runs)
     for note in bound_notes(with_results(runs)):
         print(note)
     outcomes = runs.loc[~runs["superseded"], "outcome"]
@@ -93,3 +94,13 @@ def report(runs: pd.DataFrame, store: Store, folder: Path, options: Options) -> 
             f"GUARANTEE VIOLATED in {count_runs(n_violated)}; the page lists them", file=sys.stderr
         )
     return 1 if n_violated else 0
+
+
+def _show_in_mlflow(store: Store, pictures: list[Path], runs: pd.DataFrame) -> None:
+    """The report stands without this, as it must for a store that is read-only."""
+    paths = [path.with_suffix(suffix) for path in pictures for suffix in (".png", ".pdf")]
+    note = f"The figures of the latest report, on {count_runs(len(runs))}, are under Artifacts."
+    try:
+        store.keep_report({path.name: path.read_bytes() for path in paths}, note)
+    except (CommandError, OSError) as error:
+        print(f"warning: the figures are not logged to MLflow: {error}", file=sys.stderr)

@@ -1,8 +1,8 @@
 """One run's resolved config, and the flat settings that describe it."""
 
 import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any, cast
 
 from omegaconf import DictConfig, OmegaConf
@@ -13,6 +13,7 @@ from ..datasets.hub import matching_clusters, matching_epsilon
 from .errors import CommandError
 from .hashing import digest
 from .percentages import from_percentage
+from .run_names import run_name, swept
 
 GROUPS = ("dataset", "algorithm", "bound")
 SETTINGS = ("k", "outliers", "metric", "epsilon", "polish", "seed")
@@ -35,6 +36,7 @@ class Spec:
     derived: dict[str, str]  # settings that follow others: {"dataset.random_state": "${seed}"}
     label: str  # the overrides that select this run
     interpolated: list[str]  # the names that occur inside ${...}
+    name: str = ""  # see `named`
 
     @classmethod
     def from_config(cls, config: DictConfig, choices: Mapping[str, Any], label: str) -> "Spec":
@@ -70,6 +72,12 @@ class Spec:
     def layout(self) -> dict[str, Any]:
         """What the report needs to know of the experiment."""
         return {name: self.config["experiment"][name] for name in ("description", "figures")}
+
+
+def named(specs: Sequence[Spec], overrides: Iterable[str]) -> list[Spec]:
+    """The runs of one command, each with a name that shows what the command varies."""
+    shown = swept(overrides, [spec.settings for spec in specs])
+    return [replace(spec, name=run_name(spec.settings, shown)) for spec in specs]
 
 
 def _check_control(config: Mapping[str, Any]) -> None:

@@ -15,6 +15,7 @@ from typing import Any
 from zipfile import BadZipFile
 
 from ..config import CommandError, FigureSpec
+from .curves import curve_points
 from .details import DETAILS, FILES, detail_files, read_details
 from .run_format import FORMAT_VERSION, TAG_PREFIX, Outcome, Record, check_format
 from .shelf import Shelf
@@ -25,6 +26,9 @@ Artifacts = dict[str, bytes | Path]
 _EXPERIMENT_PREFIX = "minsum-"
 _LAYOUT_TAG = f"{TAG_PREFIX}layout"
 _LONGEST_LAYOUT = 5000  # MLflow's limit on an experiment's tag
+_REPORTS = "minsum.reports"  # an experiment without a layout, so its run is no algorithm's
+# Without it the UI may open an experiment as one on language models, which has no table of runs.
+_KIND = {"mlflow.experimentKind": "custom_model_development"}
 _RUN_STATUS = {Outcome.FINISHED: "FINISHED", Outcome.TIMED_OUT: "KILLED"}
 
 
@@ -103,17 +107,43 @@ class Store:
         details = detail_files(record.details)
         record.detail_files, artifacts = list(details), {**artifacts, **details}
         started = round(record.started * 1000)
-        name = f"{record.settings['algorithm']} on {record.settings['dataset']}"
         metrics = [Metric(key, value, started, 0) for key, value in record.numbers().items()]
+        metrics += [
+            Metric(key, value, started + step, step)
+            for key, step, value in curve_points(record.details)
+        ]
         parameters = [Param(key, text) for key, text in record.parameters().items()]
         with self._explained():
             experiment_id = self._experiment_id(record.experiment)
-            run = self._client.create_run(experiment_id, started, record.tags(), name)
+            run = self._client.create_run(
+                experiment_id, started, record.tags(), record.name or None
+            )
             record.run_id = run.info.run_id
             self._client.log_batch(record.run_id, metrics=metrics, params=parameters)
             self._save_files(record.run_id, artifacts)
             status = _RUN_STATUS.get(record.outcome, "FAILED")
             self._client.set_terminated(record.run_id, status, round(time.time() * 1000))
+
+    def keep_report(self, figures: Mapping[str, bytes], note: str) -> None:
+        """Show these files in MLflow, in place of the last report's. All reports share one run."""
+        from mlflow.store.artifact.artifact_repository_registry import get_artifact_repository
+
+        with self._explained():
+            experiment_id = self._id_of(_REPORTS)
+            runs = self._client.search_runs([experiment_id])
+            run = runs[0] if runs else self._client.create_run(experiment_id, run_name="figures")
+            run_id = run.info.run_id
+            self.set_tags(run_id, {"mlflow.note.content": note})  # fails first, if read-only
+            for twin in runs[1:]:  # of two first reports at once
+                self.delete(twin.info.run_id)
+            if self._on_server:
+                files = get_artifact_repository(run.info.artifact_uri, self.location)
+                for stale in {each.path for each in files.list_artifacts()} - figures.keys():
+                    files.delete_artifacts(stale)
+            else:
+                shutil.rmtree(self._artifact_folder(run_id), ignore_errors=True)
+            self._save_files(run_id, dict(figures))
+            self._client.set_terminated(run_id)
 
     def add_files(self, name: str, tags: Mapping[str, str], artifacts: Artifacts) -> str:
         """For the shelf: a run of only tags and files, in the MLflow experiment `name`."""
@@ -210,7 +240,7 @@ class Store:
             if self._client.get_experiment_by_name(name) is None:
                 location = None if self._on_server else (self.folder / "artifacts").as_uri()
                 try:
-                    self._client.create_experiment(name, location)
+                    self._client.create_experiment(name, location, _KIND)
                 except MlflowException as error:
                     if error.error_code != "RESOURCE_ALREADY_EXISTS":  # another process won
                         raise

@@ -18,6 +18,7 @@ from typing import Any
 import numpy as np
 
 from ..config import CommandError
+from . import curves
 
 FORMAT_VERSION = 1
 TAG_PREFIX = "minsum."
@@ -67,6 +68,7 @@ class Record:
     tightened: dict[str, Tightened] = field(
         default_factory=dict
     )  # by column prefix; from the shelf
+    name: str = ""  # for MLflow's table of runs; it is not read back
 
     @property
     def beaten(self) -> str:
@@ -133,6 +135,7 @@ class Record:
             metrics={
                 _unescaped(name): _restore_infinity(value)
                 for name, value in run.data.metrics.items()
+                if not name.startswith(curves.PREFIX)
             },
             run_id=run.info.run_id,
         )

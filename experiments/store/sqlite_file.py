@@ -53,7 +53,7 @@ def follow_move(path: Path, artifacts: Path) -> None:
     with closing(sqlite3.connect(path, timeout=60)) as database, database:
         moved = (
             "SELECT experiment_id FROM experiments "
-            "WHERE name LIKE 'minsum-%' AND artifact_location != :root"
+            "WHERE name GLOB 'minsum[-.]*' AND artifact_location != :root"
         )
         if database.execute(moved, root).fetchone():
             database.execute(

@@ -24,6 +24,7 @@ from omegaconf import DictConfig, OmegaConf
 from minsum import progress
 
 from ..config import CommandError, Spec, check_keys, digest, import_from
+from ..config.settings import named
 from ..store import Outcome, Record
 from .grid import open_grid
 from .lifeline import end_with
@@ -45,6 +46,7 @@ class Ending:
     reading: str = ""  # how its file was read
     record: str = ""  # the library's, if its ratios use one
     beaten: str = ""  # the record that it has beaten
+    trace_fault: str = ""
     certified_ratio: float | None = None
 
 
@@ -67,6 +69,7 @@ def run_sweep(
         if not runs:
             raise CommandError("the sweep is empty: one of its lists has no values")
         specs = _distinct_by_data([spec for spec, _ in runs])
+        specs = named(specs, (text for _, used in runs for text in used))
         if len({(s.config["output_dir"], s.config["tracking_uri"]) for s, _ in runs}) > 1:
             raise CommandError("a sweep has one output_dir and one tracking_uri")
         master = grid.compose(runs[0][1], RunMode.MULTIRUN)
@@ -183,7 +186,10 @@ def _ending(spec: Spec, record: Record, reused: bool) -> Ending:
         reused=reused,
         beaten=record.beaten,
         certified_ratio=record.certified_ratio,
-        **{name: record.facts.get(name, "") for name in ("reason", "reading", "record")},
+        **{
+            name: record.facts.get(name, "")
+            for name in ("reason", "reading", "record", "trace_fault")
+        },
     )
 
 

@@ -22,6 +22,7 @@ from ..scoring.contradictions import contradictions
 from ..scoring.evaluator import compare_with_truth, describe_instance
 from ..scoring.ratios import quotient
 from ..scoring.timing import TimedOut
+from ..scoring.traces import vet_traces
 from ..store import Outcome, Record, Store
 from ..store.details import as_npz
 from ..store.mlflow_store import Artifacts
@@ -56,6 +57,7 @@ class Runner:
         `on_start` gets what is known of the run before the algorithm, which may kill the process.
         """
         record = Record(spec.experiment, spec.identity, time.time(), spec.settings, spec.derived)
+        record.name = spec.name
         values: dict[str, Any] = dict(environment())
         files = config_file(spec)
         try:
@@ -118,8 +120,10 @@ class Runner:
         scores = score(instance, solution, references)
         best = references[0].knowing(scores["best_known"])
         check = check_guarantee(instance, raw, best, spec.settings.get("epsilon"))
+        diagnostics, trace_fault = vet_traces(raw.diagnostics, raw.cost, best.best_known)
         values = {
-            **{f"diagnostics.{name}": value for name, value in raw.diagnostics.items()},
+            **{f"diagnostics.{name}": value for name, value in diagnostics.items()},
+            **({"trace_fault": trace_fault} if trace_fault else {}),
             **scores,
             **truth,
             **_promise(raw, solution),

@@ -48,6 +48,10 @@ def claiming(instance, bound):
     labels = np.arange(instance.n_points) % instance.n_clusters
     return Solution.from_labels(instance, labels, diagnostics={"lower_bound": bound})
 
+def traced(instance):
+    traces = {"trace": [(0.0002, 99), (0.0004, 98), (2, 97)], "bound_trace": [(0, 1e9)]}
+    return Solution.from_labels(instance, slices(instance), diagnostics=traces)
+
 def overstated(instance, solution, n_outliers):
     """A bound that is false for one number of outliers."""
     true = lower_bound(instance)

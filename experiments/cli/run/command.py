@@ -12,6 +12,7 @@ from omegaconf import DictConfig, OmegaConf
 from omegaconf.errors import OmegaConfBaseException
 
 from ...config import CommandError, Spec, check_keys, import_from
+from ...config.settings import named
 from ...datasets.library.configs import library_configs
 from ..terminal import bar
 
@@ -78,6 +79,7 @@ def _run_one(config: DictConfig) -> float:
     except OmegaConfBaseException as error:
         raise CommandError(str(error)) from None
     hydra_node: Any = HydraConfig.get()
+    (spec,) = named([spec], hydra_node.overrides.task)
     for message in check_keys([spec], OmegaConf.to_container(hydra_node)):
         _warn(message)
     job_folder = Path.cwd()
@@ -88,6 +90,8 @@ def _run_one(config: DictConfig) -> float:
             record, reused = runner.run(spec)
     if "cost" in record.metrics:
         print(describe_run(record))
+    if "trace_fault" in record.facts:
+        _warn(record.facts["trace_fault"])
     print(f"run {record.run_id} {'was already' if reused else 'is'} in {store.location}")
     if record.outcome != Outcome.FINISHED:
         raise CommandError(describe_problem(record.outcome, "", record.facts["reason"], reused))

@@ -94,6 +94,8 @@ def print_sweep(sweep: Sweep) -> int:
     for ending in sweep.endings:
         if ending.beaten:
             print(f"NEW RECORD: run {ending.run_id} beats the best known cost of {ending.beaten}")
+        if ending.trace_fault:
+            print(f"warning: {ending.label}: {ending.trace_fault}", file=sys.stderr)
         if ending.outcome != Outcome.FINISHED:
             problem = describe_problem(ending.outcome, ending.label, ending.reason, ending.reused)
             print(problem, file=sys.stderr)

@@ -35,6 +35,31 @@ def test_settings_keep_their_types_and_metrics_their_infinity(project):
     assert (record.settings, record.metrics) == (settings, {"f(x)": math.inf})
 
 
+def test_mlflow_shows_a_runs_name_and_trace_and_the_record_has_no_more_numbers(run, project):
+    (project / "conf/algorithm/traced.yaml").write_text("_target_: my_methods.traced")
+    assert run("-m", "algorithm=traced", "k=2,3") == 0
+    store = Store(project / "outputs")
+    store.load_details(records := store.records(), arrays=True)
+    client, record = connect(sqlite_uri(project / "outputs/mlflow.db")), records[1]
+    assert client.get_run(record.run_id).info.run_name == "traced on line, k=3"
+    history = client.get_metric_history(record.run_id, "trace/cost")
+    assert [(each.step, each.value) for each in history] == [(1, 98), (2000, 97)]
+    assert record.details["diagnostics.trace"].shape == (3, 2)
+    assert "above" in record.facts["trace_fault"] and "trace" not in "".join(record.metrics)
+
+
+def test_a_reports_figures_replace_the_last_and_are_no_run(project):
+    store = Store(project / "outputs")
+    store.keep_report({"old.png": b"1", "both.png": b"1"}, "first")
+    store.keep_report({"both.png": b"2"}, "second")
+    (project / "outputs").rename(project / "moved")
+    assert Store(project / "moved").records() == [] and Store(project / "moved").layouts() == {}
+    with closing(sqlite3.connect(project / "moved/mlflow.db")) as database:
+        ((uri,),) = database.execute("SELECT artifact_uri FROM runs")
+    (kept,) = project.rglob("*.png")
+    assert (kept.as_uri(), kept.read_bytes()) == (f"{uri}/both.png", b"2")
+
+
 def write_version_1(version="1"):
     """A run as release 0.1 stored it, through MLflow alone. Never change these names."""
     client = connect(sqlite_uri(Path("outputs/mlflow.db").resolve()))
@@ -144,3 +169,19 @@ def test_a_rival_may_get_in_before_any_write(project):
     assert {"INSERT INTO experiments", "INSERT INTO experiment_tags"} < set(raced)
     stored = Counter(record.experiment for record in Store(project / "outputs").records())
     assert list(stored.values()) == [2] * len(raced) + [1]
+
+
+def test_a_report_logs_its_figures_unless_the_store_is_read_only(run, project, monkeypatch, capsys):
+    def one_figure(runs, store, folder, *_):
+        for suffix in ("png", "pdf"):
+            (folder / f"cost.{suffix}").write_bytes(b"drawn")
+        return ["cost"], []
+
+    monkeypatch.setattr("minsum.experiments.cli.report.write_report", one_figure)
+    assert run() == 0 and main(["report", "outputs", "--report-dir", "."]) == 0
+    logged = sorted(project.glob("outputs/artifacts/*/artifacts/cost.*"))
+    assert [path.read_bytes() for path in logged] == [b"drawn"] * 2
+    assert main(["check", "outputs"]) == 0 and "1 of 1" in capsys.readouterr().out
+    read_only = f"sqlite:///file:{project}/outputs/mlflow.db?mode=ro&uri=true"
+    assert main(["report", "outputs", "--report-dir", ".", "--tracking-uri", read_only]) == 0
+    assert "not logged to MLflow" in capsys.readouterr().err and logged[0].exists()

@@ -18,6 +18,7 @@ from minsum.experiments.cli import main
 from minsum.experiments.config import CommandError
 from minsum.experiments.report import load_runs
 from minsum.experiments.scoring import references
+from minsum.experiments.store import Store
 from minsum.experiments.sweep import open_grid
 
 # Forked processes share the imports that are already paid for.
@@ -198,3 +199,7 @@ def test_submitit_jobs_log_to_a_server(run, project, server):
     assert sorted(load_runs("remote", server)["seed"]) == [0, 1, 2, 3]
     assert not (project / "remote" / "mlflow.db").exists()
     assert main(["check", "elsewhere", "--tracking-uri", server]) == 0
+    store = Store(project / "remote", server)
+    for name in ("old.png", "new.png"):
+        store.keep_report({name: b""}, "")
+    assert [path.name for path in project.rglob("*.png")] == ["new.png"]
