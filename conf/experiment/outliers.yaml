@@ -2,14 +2,14 @@ description: Cost and coverage against the number of outliers on real data, at Î
 grid:
   dataset: iris
   k: 3
-  outliers: [0, 4, 8, 12, 16, 20, 24]
+  outliers: [0, 5, 10, 15, 20, 25, 30]
   epsilon: 0.5
 cases:
   - {algorithm: primal_dual, polish: [false, true]}
   - {algorithm: [hst, kmeans], seed: range(3)}
   - {algorithm: search}
 quick:
-  grid: {outliers: [0, 8, 24], seed: 0}
+  grid: {outliers: [0, 10, 30], seed: 0}
 figures:
   cost_vs_outliers:
     x: n_outliers

@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from ..config import digest
@@ -67,13 +68,30 @@ def series(runs: pd.DataFrame, *along: str) -> list[Group]:
 
 def styled_series(runs: pd.DataFrame, *along: str) -> StyledSeries:
     seen: Counter[Any] = Counter()
-    styled = []
-    for group in series(runs, *along):
-        name = group.settings.get("algorithm")
-        marker = name, group.settings.get("polish")
-        styled.append((group, line_style(group.runs, seen[name], seen[marker])))
-        seen.update([name, marker])
+    styled, groups = [], series(runs, *along)
+    sizes = Counter(map(_family, groups))
+    for group in groups:
+        name, family = group.settings.get("algorithm"), _family(group)
+        styled.append((group, line_style(group.runs, seen[name], seen[family], sizes[family])))
+        seen.update([name, family])
     return styled
+
+
+def few_variants(groups: Sequence[Group], most: int) -> list[Group]:
+    """Of each algorithm's variants, evenly spaced ones: the best would flatter it."""
+    families: dict[Hashable, list[int]] = {}
+    for number, group in enumerate(groups):
+        families.setdefault(_family(group), []).append(number)
+    kept = {
+        own[round(place)]
+        for own in families.values()
+        for place in np.linspace(0, len(own) - 1, min(most, len(own)))
+    }
+    return [groups[number] for number in sorted(kept)]
+
+
+def _family(group: Group) -> Hashable:
+    return group.settings.get("algorithm"), group.settings.get("polish")
 
 
 def positions(runs: pd.DataFrame, along: str) -> list[Group]:

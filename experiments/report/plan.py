@@ -14,7 +14,7 @@ from ..config import CommandError, FigureSpec
 from .comparison.scores import LEAST_INSTANCES
 from .figures.names import checked, misnamed
 from .figures.quantities import axis_label
-from .groups import is_of_algorithm, panels
+from .groups import is_of_algorithm, panels, positions
 from .runs import attempted, select
 from .swept import crossed_pairs, swept_settings
 
@@ -22,6 +22,7 @@ _MAIN = {"cost_vs_epsilon": "epsilon", "cost_vs_outliers": "outliers"}
 _CLUSTERS = FigureSpec(kind="clusters", caption="Clusterings, with the points left out.")
 _COLUMNS = {"outliers": "n_outliers", "metric": "distance"}  # what a setting comes to in a run
 _LOG_FROM_SPAN = 15
+_MOST_NAMES = 64  # that an axis has room for
 
 
 class Wanted(NamedTuple):
@@ -109,6 +110,8 @@ def _swept_figures(runs: pd.DataFrame) -> Iterator[tuple[str, FigureSpec]]:
     settings = [name for name in swept if name != "algorithm"]
     if not settings and 0 < len(panels(runs)) < LEAST_INSTANCES:  # more get a profile
         settings = ["algorithm"]
+    if "dataset" in settings and len(positions(runs, "dataset")) > _MOST_NAMES:
+        settings.remove("dataset")
     for setting in settings:
         name, spec = _curves(runs, setting)
         if sum(_short(other) == _short(setting) for other in settings) > 1:

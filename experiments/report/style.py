@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import pandas as pd
-from matplotlib import rcParams, style
+from matplotlib import colors, rcParams, style
 from matplotlib.axes import Axes
 
 from .looks import Look
@@ -16,6 +16,7 @@ COLUMN_INCHES = {"one": 3.4, "two": 7.0}
 
 _DASHES = ((), (4, 1.5), (5, 1.2, 1, 1.2), (2, 1.2), (8, 2), (5, 1, 1, 1, 1, 1))
 _FILLS = ("full", "left", "top", "right", "bottom")
+_SHADE_SPAN = 1.1
 CLUSTER_COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#332288")
 CLUSTER_MARKERS = ("o", "s", "^", "D", "v", "P")
 
@@ -44,19 +45,27 @@ def algorithm_name(runs: pd.DataFrame) -> str:
     return look.label
 
 
-def line_style(runs: pd.DataFrame, variant: int = 0, fill: int = 0) -> dict[str, Any]:
-    """Variants of one algorithm differ in dashes and fill; polished ones have hollow markers."""
+def line_style(runs: pd.DataFrame, variant: int, fill: int, n_fills: int) -> dict[str, Any]:
+    """Variants of one algorithm differ in dashes, fill and shade. Polished ones are hollow."""
     look, is_polished = runs["_algorithm_look"].iloc[0], runs["polish"].iloc[0]
     size = 5.5 if look.marker == "*" else 3.2 if look.marker == "D" else 3.8
+    colour = _shade(look.colour, fill / (n_fills - 1)) if n_fills > 2 else look.colour
     return {
-        "color": look.colour,
+        "color": colour,
         "marker": look.marker,
         "markersize": 1.7 * size if is_polished else size,  # to show round an equal result
-        "markerfacecolor": "none" if is_polished else look.colour,
+        "markerfacecolor": "none" if is_polished else colour,
         "markerfacecoloralt": "white",
         "fillstyle": _FILLS[fill % len(_FILLS)],
         "linestyle": (0, _DASHES[variant % len(_DASHES)]),
     }
+
+
+def _shade(colour: str, place: float) -> str:
+    """From lighter at 0, through the colour itself, to darker at 1."""
+    towards, share = float(place < 0.5), abs(place - 0.5) * _SHADE_SPAN
+    red, green, blue = (part + share * (towards - part) for part in colors.to_rgb(colour))
+    return colors.to_hex((red, green, blue))
 
 
 def as_text(text: str, width: int = 0) -> str:

@@ -1,6 +1,5 @@
 """One score for each algorithm on each shared instance."""
 
-from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass
 from itertools import pairwise
@@ -13,9 +12,10 @@ from numpy.typing import NDArray
 from minsum.arrays import Floats
 
 from ...store import Outcome
-from ..groups import Group, is_of_algorithm, panels, series, settings_key
+from ..groups import Group, few_variants, is_of_algorithm, panels, series, settings_key
 from ..reread import as_loaded
 from ..runs import attempted
+from ..style import algorithm_name
 
 LEAST_INSTANCES = 5
 MOST_CONTENDERS = 16
@@ -53,7 +53,7 @@ def compare(tried: pd.DataFrame, least: int = LEAST_INSTANCES) -> Comparison | N
     for column, group in enumerate(groups):
         was_tried[group.runs["_instance"], column] = True
     names = [group.settings["algorithm"] for group in groups]
-    chosen = _thinned(_largest_block(was_tried, names, least), names)
+    chosen = _thinned(_largest_block(was_tried, names, least), groups)
     if len(chosen) < 2:
         return None
     shared = np.flatnonzero(was_tried[:, chosen].all(axis=1))
@@ -72,7 +72,7 @@ def compare(tried: pd.DataFrame, least: int = LEAST_INSTANCES) -> Comparison | N
         scores=np.apply_along_axis(_with_ties, 1, means.reshape(len(shared), -1)),
         runs=runs,
         n_sources=len({sources[number] for number in shared}),
-        left_out=[group.label for column, group in enumerate(groups) if column not in chosen],
+        left_out=_left_out([group for column, group in enumerate(groups) if column not in chosen]),
         n_other_instances=len(numbers) - len(shared),
     )
 
@@ -127,16 +127,22 @@ def _largest_block(was_tried: NDArray[np.bool_], names: list[str], least: int) -
     return best[1]
 
 
-def _thinned(members: list[int], names: list[str]) -> list[int]:
-    """Of too many variants, evenly spaced ones: taking the best would flatter their algorithm."""
-    counts = Counter(names[member] for member in members)
-    while counts.total() > MOST_CONTENDERS and max(counts.values()) > 1:
-        counts[counts.most_common(1)[0][0]] -= 1
-    kept = []
-    for name, count in counts.items():
-        own = [member for member in members if names[member] == name]
-        kept += [own[round(place)] for place in np.linspace(0, len(own) - 1, count)]
-    return sorted(kept)
+def _thinned(members: list[int], groups: list[Group]) -> list[int]:
+    """Each algorithm keeps at least one variant."""
+    for most in range(MOST_CONTENDERS, 0, -1):
+        kept = {id(group) for group in few_variants([groups[each] for each in members], most)}
+        if len(kept) <= MOST_CONTENDERS:
+            break
+    return [member for member in members if id(groups[member]) in kept]
+
+
+def _left_out(groups: list[Group]) -> list[str]:
+    labels: dict[str, list[str]] = {}
+    for group in groups:
+        labels.setdefault(algorithm_name(group.runs), []).append(group.label)
+    return [
+        own[0] if len(own) == 1 else f"{len(own):,} variants of {n}" for n, own in labels.items()
+    ]
 
 
 def _instance_labels(runs: pd.DataFrame) -> dict[int, str]:

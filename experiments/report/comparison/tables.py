@@ -34,8 +34,8 @@ def scope(found: Comparison) -> str:
     n_proved = (is_proved.groupby(runs["_instance"]).all() & np.isfinite(found.scores).any(1)).sum()
     notes = [
         f"{n_instances:,} instances. A score is cost / best known cost for as many points as were "
-        f"kept, averaged over the instance's seeds. That cost is a proved optimum on {n_proved:,} "
-        "of them."
+        f"kept, averaged over the instance's seeds. That cost is a proved optimum on "
+        f"{f'{n_proved:,}' if n_proved else 'none'} of them."
     ]
     if n_lost := int(np.isinf(runs["_score"]).sum()):
         notes.append(

@@ -11,9 +11,10 @@ from ..comparison.scores import UNBOUNDED, Comparison, compare_rows
 from ..comparison.statistics import Ranking, performance_ratios, rank
 from ..groups import styled_series
 from ..style import as_label, as_text, current_axes
+from .axes import roomy, tick_label
 
 _NEAR = 0.003  # the τ axis is linear up to about 1 + this, and logarithmic in τ − 1 beyond
-_TAUS = (1, 1.01, 1.1, 2, 10, 100, 1e4, 1e6, 1e9)
+_TAUS = (1, 1.01, 1.02, 1.05, 1.1, 1.2, 1.5, 2, 10, 100, 1e4, 1e6, 1e9)
 _NAME_CHARACTERS = 34
 
 
@@ -21,7 +22,7 @@ def plot_profile(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
     """The performance profile, at equal coverage, of the algorithms that share instances."""
     found, ax = compare_rows(runs), current_axes(ax)
     draw_profile(ax, found)
-    ax.legend(loc="lower right")
+    ax.legend()
     return ax
 
 
@@ -43,12 +44,10 @@ def draw_profile(ax: Axes, found: Comparison) -> None:
         # One marker, on the last step, which few curves share.
         look |= {"markevery": [len(taus) - 2], "clip_on": False, "zorder": 3 - column / 100}
         ax.plot(taus, shares, drawstyle="steps-post", label=as_label(label), **look)
-    ax.set_xscale(
-        "function",
-        functions=(lambda t: np.arcsinh((t - 1) / _NEAR), lambda s: 1 + _NEAR * np.sinh(s)),
-    )
-    ticks = [tau for tau in _TAUS if tau <= end]
-    ax.set_xticks(ticks, [f"{t:g}" if t < 1e4 else f"$10^{{{np.log10(t):.0f}}}$" for t in ticks])
+    ax.set_xscale("function", functions=(_stretched, lambda place: 1 + _NEAR * np.sinh(place)))
+    taus = np.array([*(tau for tau in _TAUS if tau <= end), end * (1 + 1e-9)])
+    ticks = [tau for tau in taus[roomy(ax, _stretched(taus), taus)] if tau <= end]
+    ax.set_xticks(ticks, [tick_label(tau) for tau in ticks])
     ax.set(xlim=(1, end), ylim=(-0.02, 1.02), ylabel="instances within τ of the best")
     ax.set_xlabel("τ, at equal coverage")
     ax.yaxis.set_major_formatter(ticker.PercentFormatter(1))
@@ -84,6 +83,10 @@ def draw_ranks(ax: Axes, found: Comparison, ranking: Ranking) -> None:
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
     ax.grid(axis="x", visible=False)
+
+
+def _stretched(taus: Any) -> Any:
+    return np.arcsinh((taus - 1) / _NEAR)
 
 
 def _looks(found: Comparison) -> list[dict[str, Any]]:

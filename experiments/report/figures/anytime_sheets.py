@@ -10,7 +10,7 @@ from ...config import FigureSpec
 from ...store import Record, Store
 from ..groups import dataset_look, joined, panels, series, styled_series
 from ..runs import INSTANCE, with_results
-from .anytime import TRACES, draw_anytime, trace_of
+from .anytime import TRACES, draw_anytime, has_trace
 from .layout import Sheet, add_titles, chunks, finish, new_grid
 
 _MAX_PANELS = 6
@@ -22,7 +22,7 @@ def anytime_sheets(
     spec: FigureSpec, runs: pd.DataFrame, store: Store, width: str
 ) -> Iterator[Sheet]:
     results = with_results(runs)
-    traced = [g for g in series(results) if _has_trace(_with_traces(g.runs.iloc[:1], store))]
+    traced = [g for g in series(results) if has_trace(_with_traces(g.runs.iloc[:1], store))]
     kinds = panels(joined(results, traced)) if traced else []
     # Those on which the most algorithms can be compared. For a lone one, a row will do.
     limit = _MAX_PANELS if len(traced) > 1 else _MAX_PANELS // 2
@@ -31,13 +31,14 @@ def anytime_sheets(
         replace(kind, runs=_with_traces(_on_first_instance(kind.runs, runs), store))
         for kind in (panels(joined(results, best)) if best else [])
     ]
-    shown = [kind for kind in shown if _has_trace(kind.runs)]
+    shown = [kind for kind in shown if has_trace(kind.runs)]
     if not shown:
         return
     styled = styled_series(joined(runs, shown))
     caption = (
         f"{spec.caption} The best cost so far against time. Each line is one run, and its marker "
-        "is the answer. An algorithm without a trace is a marker alone, if it keeps all n′ points. "
+        "is the answer. An algorithm without a trace is a marker alone, in its first variant that "
+        "keeps all n′ points. "
         "Where the data changes with the seed, it is that of the lowest."
     )
     if len(kinds) > len(shown):
@@ -69,7 +70,3 @@ def _with_traces(runs: pd.DataFrame, store: Store) -> pd.DataFrame:
             for name in TRACES
         }
     )
-
-
-def _has_trace(runs: pd.DataFrame) -> bool:
-    return any(trace_of(run, TRACES[0]) is not None for run in runs.to_dict("records"))

@@ -15,15 +15,26 @@ from ..groups import (
     Group,
     StyledSeries,
     dataset_look,
+    few_variants,
     joined,
     panels,
     points,
+    series,
     styled_series,
 )
 from ..runs import with_results
 from .abscissa import Abscissa, moved_by, x_column
 from .curves import draw_panel, drawable_panels
-from .layout import MAX_SHEETS, Sheet, add_heading, add_titles, chunks, finish, new_grid
+from .layout import (
+    MAX_SHEETS,
+    MOST_VARIANTS,
+    Sheet,
+    add_heading,
+    add_titles,
+    chunks,
+    finish,
+    new_grid,
+)
 from .quantities import quantity, telling_rows
 
 _ROW_INCHES = 1.8
@@ -44,13 +55,17 @@ def curve_sheets(spec: FigureSpec, runs: pd.DataFrame, width: str) -> Iterator[S
     if not (swept := list(islice(moving, per_sheet * MAX_SHEETS))):
         return
     # Split anew, so that titles name only what differs among the panels that are drawn.
-    shown = joined(runs, swept)
+    curves = [series(panel.runs, along) for panel in swept]
+    kept = [group for own in curves for group in few_variants(own, MOST_VARIANTS)]
+    shown = joined(runs, kept)
     styled = styled_series(shown, along)
     for sheet in chunks(panels(shown, along), per_sheet):
         drawn = joined(shown, sheet)
         names, note = telling_rows(spec.y, drawn)
         own = replace(spec, y=names, caption=f"{spec.caption} {note}".strip())
         caption = _curve_caption(own, drawn, len(found) - len(swept))
+        if len(kept) < sum(map(len, curves)):
+            caption += f" Of an algorithm's variants, at most {MOST_VARIANTS} are drawn."
         yield Sheet(_draw(own, sheet, styled, width), caption)
 
 

@@ -115,7 +115,7 @@ def draw_panel(
                 promise = as_label(f"{algorithm_name(rows)} guarantee")
                 draw_guarantee(ax, samples, y, style["color"], promise)
     if y.guide == "lower_bound":
-        draw_lower_bound(ax, results, curves, x, y, all_proved(styled))
+        draw_lower_bound(ax, results, curves, x, y, styled)
     format_y(ax, y)
 
 

@@ -23,7 +23,7 @@ def draw_lower_bound(
     curves: list[list[Sample]],
     x: Abscissa,
     y: Quantity,
-    is_proved: bool,
+    styled: StyledSeries,
 ) -> None:
     """One bound an instance, however many algorithms ran on it."""
     rows, has_place = x.split(runs)[0]
@@ -33,7 +33,7 @@ def draw_lower_bound(
         lines = [x.everywhere(runs)]
     else:  # the instance changes along each curve, at that curve's own x
         lines = curves
-    column, label = floor_of(runs, is_proved)
+    column, label = floor_of(styled)
     for number, samples in enumerate(lines):
         best = [
             Sample(tick, part.sort_values(column).drop_duplicates("data_hash", keep="last"))
@@ -43,11 +43,13 @@ def draw_lower_bound(
         _line(ax, best, values, color="black", label="_" * bool(number) + label, **PROVED)
 
 
-def floor_of(runs: pd.DataFrame, is_proved: bool) -> tuple[str, str]:
-    """The column below which no cost for n′ points lies, and its name in a legend."""
-    is_recorded = "bound_source" in runs and (runs["bound_source"].dropna() != CERTIFIED).any()
-    note = " (recorded)" * bool(is_recorded)
-    if is_proved:
+def floor_of(styled: StyledSeries) -> tuple[str, str]:
+    """The column below which no cost for n′ points lies, and its name in the figure's legend."""
+    sources = {name for group, _ in styled for name in group.runs.get("bound_source", ())}
+    sources = {name for name in sources if isinstance(name, str)}
+    note = " (partly recorded)" if CERTIFIED in sources else " (recorded)"
+    note *= bool(sources - {CERTIFIED})
+    if all_proved(styled):
         return "best_known", f"optimum for n′{note}"
     return "lower_bound", f"lower bound for n′{note}"
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from string import ascii_lowercase
 from typing import Any, TypeVar
 
-import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
@@ -14,10 +13,10 @@ from ..style import COLUMN_INCHES, as_label, as_text
 Item = TypeVar("Item")
 
 MAX_SHEETS = 6  # of one figure
+MOST_VARIANTS = 8  # of one algorithm in a panel
 
 _CHARACTERS_PER_INCH = 17
-_HANDLE_CHARACTERS = 7
-_LINE_INCHES = 0.17
+_MOST_COLUMNS = 6  # of a legend
 
 
 @dataclass(frozen=True)
@@ -74,19 +73,18 @@ def finish(figure: Figure, first: Sequence[str] = ()) -> None:
     labels = sorted(entries, key=lambda text: _place(text, names))
     characters = int(figure.get_figwidth() * _CHARACTERS_PER_INCH)
     texts = [as_text(text.replace(r"\$", "$"), characters - 10) for text in labels]
-    columns = _most_columns([max(map(len, text.split("\n"))) for text in texts], characters)
-    figure.legend([entries[t] for t in labels], texts, loc="outside lower center", ncols=columns)
-    lines = sum(text.count("\n") + 1 for text in texts)
-    figure.set_figheight(figure.get_figheight() + _LINE_INCHES * -(-lines // columns))
-
-
-def _most_columns(lengths: list[int], characters: int) -> int:
-    """How many columns of legend entries fit side by side."""
-    for columns in range(len(lengths), 1, -1):
-        widths = [part.max() + _HANDLE_CHARACTERS for part in np.array_split(lengths, columns)]
-        if sum(widths) <= characters * 1.18:  # the legend's type is smaller
-            return columns
-    return 1
+    handles = [entries[label] for label in labels]
+    # The fewest rows that fit, filled evenly.
+    widths = {-(-len(texts) // rows) for rows in range(1, len(texts) + 1)}
+    for columns in sorted((each for each in widths if each <= _MOST_COLUMNS), reverse=True):
+        legend = figure.legend(
+            handles, texts, loc="outside lower center", ncols=columns, borderpad=0.1
+        )
+        box = legend.get_window_extent()
+        if columns == 1 or box.width <= 0.99 * figure.bbox.width:
+            break
+        legend.remove()
+    figure.set_figheight(figure.get_figheight() + box.height / figure.dpi)
 
 
 def _place(label: str, names: list[str]) -> int:

@@ -42,8 +42,10 @@ def picture_sheets(
         caption = f"{spec.caption} The ratio against n′ is {found}."
     pictures = list(islice(_pictures(spec.kind, runs, store), _MAX_PICTURES + 1))
     if len(pictures) > _MAX_PICTURES:
-        caption += f" Only the first {_MAX_PICTURES} settings are drawn."
-    for sheet in chunks(pictures[:_MAX_PICTURES], 1 if width == "one" else _MAX_PICTURES):
+        whole = [each for each in pictures if each.instance != pictures[-1].instance]
+        pictures = whole if len(whole) > 1 else pictures[:_MAX_PICTURES]
+        caption += f" Only the first {len(pictures)} settings are drawn."
+    for sheet in chunks(pictures, 1 if width == "one" else _MAX_PICTURES):
         columns = {1: 1, 2: 2, 4: 2}.get(len(sheet), 3)
         inches = width if width != "auto" else "one" if columns == 1 else "two"
         figure, axes = new_grid((-(-len(sheet) // columns), columns), inches, _ROW_INCHES)

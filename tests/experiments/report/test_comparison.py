@@ -204,5 +204,5 @@ def test_only_shared_instances_count_and_the_rest_is_named():
 def test_variants_are_not_pooled_and_the_best_is_not_picked():
     runs = [on(n, 30 - e, "a", epsilon=e / 20) for n in range(5) for e in range(1, 21)]
     found = compared(runs + runs_of({"b": [10] * 5}))
-    assert len(found.labels) == MOST_CONTENDERS and len(found.left_out) == 5
+    assert len(found.labels) == MOST_CONTENDERS and found.left_out == ["5 variants of a"]
     assert {"a, ε = 0.05", "a, ε = 1", "b"} <= set(found.labels)

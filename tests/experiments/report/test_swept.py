@@ -86,6 +86,13 @@ def test_no_axis_has_one_value():
     assert list(figures(pair)) == ["cost_vs_algorithm"]
 
 
+def test_of_many_variants_evenly_spaced_ones_are_drawn():
+    runs = [record(10 + e, epsilon=e / 100, k=k) for e in range(1, 16) for k in (2, 3)]
+    ax = figures(runs, "k")["cost_vs_k"].axes[0]
+    assert [points[0][1] for points in drawn(ax).values()] == [*range(11, 26, 2), 5]
+    assert len({line.get_color() for line in ax.lines}) == 9
+
+
 def test_x_chooses_and_is_checked():
     assert list(figures(grid(), "outliers")) == ["cost_vs_outliers"]
     assert list(figures(grid(), "outliers", "epsilon")) == ["heat_map_outliers_epsilon"]
