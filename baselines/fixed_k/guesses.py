@@ -1,8 +1,8 @@
-"""Guesses at the optimum: a point of each cluster as its centre, and its size on a grid."""
+"""Guesses at the optimum: a mean of points of each cluster as its centre, and its size."""
 
 import math
 from collections.abc import Iterator
-from itertools import combinations, islice
+from itertools import combinations, combinations_with_replacement, islice
 from typing import NamedTuple
 
 import numpy as np
@@ -24,7 +24,7 @@ class Grid(NamedTuple):
 class Guesses(NamedTuple):
     """k centres, and for each guess a row with the grid step of each centre."""
 
-    centres: Ints
+    centres: Ints  # a row of points for each, whose mean it is
     steps: Ints
 
 
@@ -36,14 +36,17 @@ def size_grid(instance: Instance, epsilon: float) -> Grid:
     return Grid(np.array(edges[:-1]) + 1, np.array(edges[1:]))
 
 
-def all_guesses(instance: Instance, grid: Grid, max_guesses: int) -> Iterator[Guesses] | None:
-    """Every k points with every vector of sizes, or None if there are more than `max_guesses`."""
+def all_guesses(
+    instance: Instance, grid: Grid, max_guesses: int, centre_size: int = 1
+) -> Iterator[Guesses] | None:
+    """Every k centres with every vector of sizes, or None if there are more than `max_guesses`."""
     n, k = instance.n_points, instance.n_clusters
-    max_vectors = max_guesses // math.comb(n, k)
+    max_vectors = max_guesses // math.comb(math.comb(n + centre_size - 1, centre_size), k)
     steps = np.array(list(islice(_size_vectors(instance, grid), max_vectors + 1)))
     if len(steps) > max_vectors:
         return None
-    return (Guesses(np.array(centres), steps) for centres in combinations(range(n), k))
+    candidates = combinations_with_replacement(range(n), centre_size)
+    return (Guesses(np.array(centres), steps) for centres in combinations(candidates, k))
 
 
 def _size_vectors(instance: Instance, grid: Grid) -> Iterator[tuple[int, ...]]:
@@ -72,4 +75,4 @@ def sample_guess(instance: Instance, grid: Grid, rng: np.random.Generator) -> tu
     labels = complete_labels(instance, distances.argmin(axis=0), distances.min(axis=0))
     cells = np.bincount(labels[labels != OUTLIER])
     sizes = np.ceil(cells + rng.random() * (cells.mean() - cells))
-    return centres, grid.highest[np.searchsorted(grid.highest, sizes)]
+    return centres[:, None], grid.highest[np.searchsorted(grid.highest, sizes)]

@@ -7,3 +7,4 @@ fixed_k:
   _target_: minsum.baselines.solve_fixed_k
   _partial_: true
   random_state: ${seed}
+  centre_size: 1 # centres are means of this many points; above 1, only for sqeuclidean

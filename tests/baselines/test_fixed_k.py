@@ -1,11 +1,12 @@
 import math
+from functools import partial
 from itertools import combinations, product
 
 import numpy as np
 import pytest
 from scipy.optimize import linear_sum_assignment
 
-from minsum import Instance, TooLargeError
+from minsum import Instance, TooLargeError, solve_primal_dual
 from minsum.baselines import solve_fixed_k
 from minsum.baselines.fixed_k.flow import assign
 from minsum.baselines.fixed_k.guesses import all_guesses, size_grid
@@ -96,7 +97,17 @@ def test_sampling_gives_n_prime_points_and_repeats(seed):
     assert first.labels.tolist() == second.labels.tolist()
 
 
-@pytest.mark.parametrize("option", [{"epsilon": 0}, {"max_guesses": -1}, {"n_samples": 0}])
+@pytest.mark.parametrize(
+    "option",
+    [
+        {"epsilon": 0},
+        {"max_guesses": -1},
+        {"n_samples": 0},
+        {"centre_size": 0},
+        {"centre_size": 1.5},
+        {"centre_size": 21},
+    ],
+)
 def test_bad_arguments(option):
     with pytest.raises(ValueError, match=next(iter(option))):
         solve_fixed_k(small_instance(0), **option)
@@ -105,3 +116,65 @@ def test_bad_arguments(option):
 def test_refuses_a_large_instance():
     with pytest.raises(TooLargeError, match="10,000"):
         solve_fixed_k(Instance(np.arange(10_001), 2))
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_finer_centres_are_within_their_factor(seed):
+    kinds, size = ("gaussian", "grid", "duplicates", "far"), 2 + seed // 12
+    scale = (1.0, 1e-9, 1e9)[seed % 3]
+    instance = small_instance(seed, kinds, 5, 9 - size, max_clusters=5 - size, scale=scale)
+    solution = solve_fixed_k(instance, epsilon=0.05, centre_size=size)
+    facts = solution.diagnostics
+    assert solution.n_clustered == instance.n_clustered
+    assert facts["guarantee"] == "fixed_k"
+    assert facts["ratio_bound"] == pytest.approx((1 + 1 / size) * 1.05)
+    assert solution.cost <= facts["ratio_bound"] * brute_force_optimum(instance)
+
+
+@pytest.mark.parametrize("size", [1, 2, 3])
+def test_the_means_of_members_have_on_average_exactly_the_factor(size):
+    X = np.random.default_rng(0).normal(size=(5, 3))
+    scatters = [np.square(X - np.mean(drawn, axis=0)).sum() for drawn in product(X, repeat=size)]
+    assert np.mean(scatters) == pytest.approx((1 + 1 / size) * np.square(X - X.mean(axis=0)).sum())
+    instance = Instance(X, 1)
+    guesses = all_guesses(instance, size_grid(instance, 0.1), 100, size)
+    tried = [tuple(guess.centres[0]) for guess in guesses]
+    assert set(tried) == {tuple(sorted(drawn)) for drawn in product(range(5), repeat=size)}
+
+
+def triangle_and_decoy(offset=0.0):
+    """The triangle costs 150, but 300 from a corner. The row costs 294, also from its middle."""
+    row = [[100 + step, 0, 0] for step in (0, -7, 7)]
+    return Instance(np.vstack([row, 5 * np.eye(3)]) + offset, 1, n_outliers=3)
+
+
+@pytest.mark.parametrize("offset", [0, 2.0**52])
+def test_finer_centres_find_a_cluster_that_has_no_point_near_its_mean(offset):
+    instance = triangle_and_decoy(offset)
+    coarse, fine = (solve_fixed_k(instance, centre_size=size) for size in (1, 2))
+    assert (coarse.cost, fine.cost, brute_force_optimum(instance)) == (294, 150, 150)
+    assert coarse.cost > fine.diagnostics["ratio_bound"] * 150
+
+
+def test_the_mean_of_two_far_points_does_not_hide_the_distances_near_it():
+    X = np.vstack([[[-1e18, 0, 0], [1e18, 0, 0]], triangle_and_decoy().X[::-1]])
+    assert solve_fixed_k(Instance(X, 1, n_outliers=5), centre_size=2).cost == 150
+
+
+def test_the_primal_dual_hands_over_to_finer_centres():
+    solution = solve_primal_dual(
+        triangle_and_decoy(), fixed_k=partial(solve_fixed_k, centre_size=2)
+    )
+    assert (solution.cost, solution.diagnostics["ratio_bound"]) == (150, pytest.approx(1.65))
+
+
+def test_finer_centres_are_never_sampled():
+    instance = Instance([0, 1, 2, 10, 11, 50], 2, 1)  # 210 pairs of 21 centres, 4 pairs of sizes
+    assert solve_fixed_k(instance, centre_size=2, max_guesses=840).diagnostics["n_guesses"] == 840
+    with pytest.raises(TooLargeError, match="centre_size=2 needs more than max_guesses=839"):
+        solve_fixed_k(instance, centre_size=2, max_guesses=839)
+
+
+def test_finer_centres_need_squared_euclidean_distance():
+    with pytest.raises(ValueError, match="needs metric='sqeuclidean', got 'euclidean'"):
+        solve_fixed_k(Instance([0, 1, 5], 2, metric="euclidean"), centre_size=2)
