@@ -5,6 +5,7 @@ dataset:
   _target_: minsum.experiments.datasets.hub.hub
   base: 4
   metric: ${metric} # sqeuclidean or chebyshev
+  beside: row # or pile, where unsplit_cost over the optimum grows like b⁵
 
-k: ${hub_clusters:${dataset.base}}
+k: ${hub_clusters:${dataset.base},${dataset.beside}}
 epsilon: ${hub_epsilon:${dataset.base}}

@@ -23,7 +23,8 @@ def slack(trial: Trial, *, opening_cost: float | None = None) -> dict[str, Any]:
     if "path_opening_costs" not in found:
         return {}
     opening_costs = sorted([*found["path_opening_costs"], *filter(None, [opening_cost])])
-    runs = [primal_dual(trial.instance, float(cost), found["base"]) for cost in opening_costs]
+    base, phase3 = found["base"], found.get("phase3", "paper")
+    runs = [primal_dual(trial.instance, float(cost), base, phase3=phase3) for cost in opening_costs]
     dual = max(run.dual_bound for run in runs)
     return {
         "theorem_10": max(run.constant_needed for run in runs) / found["constant"],

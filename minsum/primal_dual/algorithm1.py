@@ -13,7 +13,7 @@ from minsum.primal_dual.ascent.layout import Watch, unwatched
 from minsum.primal_dual.ascent.tight_time import TIE
 from minsum.primal_dual.phase1 import DualAscent, Prepared, ascend, check_parameters, prepare
 from minsum.primal_dual.phase2 import NONE, Metaclusters, build_metaclusters
-from minsum.primal_dual.phase3 import form_clusters
+from minsum.primal_dual.phase3 import Phase3, check_phase3, form_clusters
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +24,7 @@ class PrimalDualRun:
     ascent: DualAscent
     metaclusters: Metaclusters
     clusters: list[Ints]
+    phase3: Phase3
 
     @cached_property
     def labels(self) -> Ints:
@@ -61,18 +62,23 @@ class PrimalDualRun:
         return self.cost / surplus if surplus > 0 else math.inf
 
 
-def primal_dual(instance: Instance, opening_cost: float, base: int) -> PrimalDualRun:
-    """Algorithm 1, for the opening cost λ and the base b."""
+def primal_dual(
+    instance: Instance, opening_cost: float, base: int, *, phase3: Phase3 = "paper"
+) -> PrimalDualRun:
+    """Algorithm 1, for the opening cost λ and the base b. `solve_primal_dual` explains `phase3`."""
     check_instance(instance)
+    check_phase3(phase3)
     opening_cost, base = check_parameters(opening_cost, base)
-    return run_phases(prepare(instance, base), opening_cost)
+    return run_phases(prepare(instance, base), opening_cost, phase3)
 
 
-def run_phases(prepared: Prepared, opening_cost: float, watch: Watch = unwatched) -> PrimalDualRun:
+def run_phases(
+    prepared: Prepared, opening_cost: float, phase3: Phase3, watch: Watch = unwatched
+) -> PrimalDualRun:
     ascent = ascend(prepared, opening_cost, watch)
     metaclusters = build_metaclusters(prepared, ascent)
-    clusters = form_clusters(prepared.instance, ascent, metaclusters)
-    return PrimalDualRun(prepared.instance, ascent, metaclusters, clusters)
+    clusters = form_clusters(prepared.instance, ascent, metaclusters, phase3)
+    return PrimalDualRun(prepared.instance, ascent, metaclusters, clusters, phase3)
 
 
 def labels_of(clusters: list[Ints], n_points: int) -> Ints:

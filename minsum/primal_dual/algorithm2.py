@@ -21,6 +21,7 @@ from minsum.primal_dual.guarantee import (
 )
 from minsum.primal_dual.partition import merge_cheapest_pair, split_until
 from minsum.primal_dual.phase2 import NONE
+from minsum.primal_dual.phase3 import Phase3, check_phase3
 from minsum.primal_dual.runner import open_runner
 from minsum.solution import Solution, Status
 
@@ -31,14 +32,17 @@ def solve_primal_dual(
     *,
     base: int | None = None,
     fixed_k: Callable[[Instance], Solution] | None = None,
+    phase3: Phase3 = "paper",
 ) -> Solution:
     """Cluster from (1 - ε)n' to n' points by the paper's Algorithm 2 (Theorems 8 and 9).
 
     `base` is the paper's b, by default ⌈1 + 3/ε⌉. If `fixed_k` is given, as for instance
     `minsum.baselines.solve_fixed_k`, it solves the range k ≤ 4/ε, as in the paper.
+    ``phase3="repaired"`` is our variant of phase 3, which has the ratio O(1/ε³) on every instance.
     docs/primal-dual.md lists the diagnostics.
     """
     check_instance(instance)
+    check_phase3(phase3)
     epsilon = check_epsilon(epsilon)
     base = default_base(epsilon) if base is None else check_integer("base", base, 2)
     if fixed_k is not None and not callable(fixed_k):
@@ -46,7 +50,7 @@ def solve_primal_dual(
     if fixed_k is not None and is_fixed_k_range(instance.n_clusters, epsilon):
         return _from_fixed_k(fixed_k(instance), epsilon)
 
-    with open_runner(instance, base) as runner:
+    with open_runner(instance, base, phase3) as runner:
         bracket = bisect_opening_cost(runner)
         run = _choose_run(bracket, instance.n_clusters, epsilon)
         solution = _round_to_k(run, epsilon, is_free=bracket.low is None)
@@ -113,19 +117,23 @@ def _round_to_k(run: PrimalDualRun, epsilon: float, is_free: bool) -> Solution:
         )
         clusters += list(dropped[:missing, None])
     labels = labels_of(split_until(instance, clusters, k), instance.n_points)
+    solution = Solution.from_labels(instance, labels)
+    unsplit = labels_of(clusters, instance.n_points)
     diagnostics = {
         "n_dropped_smallest": smallest,
         "n_dropped_beyond_k": beyond_k,
         "n_restored": missing,
         "n_merges": merges,
         "n_splits": k - len(clusters),
+        "unsplit_cost": solution.cost if len(clusters) == k else instance.cost_of(unsplit),
     }
-    return Solution.from_labels(instance, labels, diagnostics=diagnostics)
+    return replace(solution, diagnostics=diagnostics)
 
 
 def _describe(run: PrimalDualRun) -> dict[str, Any]:
     return {
         "base": run.ascent.base,
+        "phase3": run.phase3,
         "opening_cost": run.ascent.opening_cost,
         "alpha": run.ascent.alpha,
         "constant": paper_constant(run.ascent.base),

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 from minsum.instance import Instance
 from minsum.primal_dual.algorithm1 import PrimalDualRun
+from minsum.primal_dual.phase3 import Phase3
 
 # Checking the triangle inequality takes n³ steps. A larger matrix gets the certificate instead.
 _MAX_CHECKED_MATRIX = 1_000
@@ -23,6 +24,11 @@ def paper_constant(base: int) -> float:
     """The c that ends the proof of Theorem 10, 18b³/(b - 1)."""
     b = float(min(base, 10**200))
     return 18 * b * b * (b / (b - 1))
+
+
+def proved_multiple(base: int, phase3: Phase3) -> int:
+    """Theorem 10(3) holds in every run with this many times `paper_constant` (departure 8)."""
+    return base**2 if phase3 == "paper" else 3
 
 
 def coverage_bound(epsilon: float, base: int) -> float:
@@ -46,9 +52,9 @@ def cost_guarantee(
     else:
         return "none", None
     if theorem_applies:
-        # Departure 8: the proof's c can be too small, so it is checked. b² times it suffices.
+        # Departure 8: the proof's c can be too small, so it is checked.
         holds = run.constant_needed <= paper_constant(base)
-        return "theorem", ratio if holds else ratio * base**2
+        return "theorem", ratio if holds else ratio * proved_multiple(base, run.phase3)
     if cost == 0 or cost <= ratio * dual_bound or cost <= ratio * _quick_bound(instance):
         return "certificate", ratio
     return "none", None

@@ -4,11 +4,13 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import partial
 
 from minsum import progress
 from minsum.instance import Instance
 from minsum.primal_dual.algorithm1 import PrimalDualRun, run_phases
 from minsum.primal_dual.phase1 import Prepared, prepare
+from minsum.primal_dual.phase3 import Phase3
 
 _TWO_THREADS_FROM = 1_000  # points
 _REPORT_EVERY = 0.2  # seconds
@@ -29,15 +31,20 @@ class Runner:
     """While one λ runs, the other core tries a guess at the next. No result depends on that."""
 
     def __init__(
-        self, prepared: Prepared, threads: ThreadPoolExecutor, report: progress.Report
+        self,
+        prepared: Prepared,
+        phase3: Phase3,
+        threads: ThreadPoolExecutor,
+        report: progress.Report,
     ) -> None:
         self.prepared, self._threads, self._report = prepared, threads, report
+        self._run_phases = partial(run_phases, prepared, phase3=phase3)
         self._started: dict[float, tuple[Future[PrimalDualRun], _Watcher]] = {}
         self._n_done = 0
 
     def run(self, opening_cost: float, guess: float) -> PrimalDualRun:
         if self.prepared.instance.n_points < _TWO_THREADS_FROM:
-            return run_phases(self.prepared, opening_cost)
+            return self._run_phases(opening_cost)
         self.work_on(opening_cost, guess)
         future, watcher = self._started[opening_cost]
         while True:
@@ -54,15 +61,15 @@ class Runner:
         for opening_cost in opening_costs:
             if opening_cost not in self._started:
                 watcher = _Watcher()
-                future = self._threads.submit(run_phases, self.prepared, opening_cost, watcher)
+                future = self._threads.submit(self._run_phases, opening_cost, watch=watcher)
                 self._started[opening_cost] = future, watcher
 
 
 @contextmanager
-def open_runner(instance: Instance, base: int) -> Iterator[Runner]:
+def open_runner(instance: Instance, base: int, phase3: Phase3) -> Iterator[Runner]:
     with progress.track("primal-dual") as report, ThreadPoolExecutor(2) as threads:
         prepared = prepare(instance, base, lambda share: report(0, f"{share:.0%} prepared"))
-        runner = Runner(prepared, threads, report)
+        runner = Runner(prepared, phase3, threads, report)
         try:
             yield runner
         finally:

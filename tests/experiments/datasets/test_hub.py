@@ -33,9 +33,34 @@ def test_on_1503_points_the_ratio_is_at_least_267(metric, options):
     assert 267 <= solution.cost / feasible <= facts["ratio_bound"]
 
 
+def test_the_repaired_phase_3_cuts_the_leaves_into_small_clusters():
+    instance = Instance(hub(metric="chebyshev").X, 992, metric="chebyshev")
+    solution = solve_primal_dual(instance, 1, phase3="repaired")
+    assert solution.cost == 54 * 8 * 7 + 7 * 9 * 8  # 495 leaves, in clusters of 8 and 9
+    assert (solution.diagnostics["guarantee"], solution.n_clustered) == ("theorem", 1_441)
+
+
+@pytest.mark.parametrize("metric", ["sqeuclidean", "chebyshev"])
+def test_beside_a_pile_an_arbitrary_split_can_leave_a_ratio_of_1009(metric):
+    data = hub(base=4, metric=metric, beside="pile")
+    assert len(data.X) == 1_007 and set(data.true_labels) == set(range(373))
+    assert cost_of(data, data.true_labels) == 250  # 125 pairs of leaves
+
+    solution = solve_primal_dual(Instance(data.X, 373, metric=metric), 1)
+    facts = solution.diagnostics
+    assert (facts["guarantee"], facts["unsplit_cost"]) == ("theorem", 495 * 494 + 495 * 16)
+    assert facts["n_splits"] < 495  # the pile could take them all
+    assert solution.cost < 1.1 * 250  # but the costliest cluster gets them
+
+
 @pytest.mark.parametrize(
     ("overrides", "k", "epsilon"),
-    [([], 992, 1), (["dataset.base=5"], 2_450, 0.75), (["k=7", "epsilon=0.2"], 7, 0.2)],
+    [
+        ([], 992, 1),
+        (["dataset.beside=pile", "dataset.base=5"], 996, 0.75),
+        (["dataset.base=5"], 2_450, 0.75),
+        (["k=7", "epsilon=0.2"], 7, 0.2),
+    ],
 )
 def test_k_and_epsilon_follow_the_base_unless_given(overrides, k, epsilon):
     with open_grid(["dataset=hub", *overrides], None) as grid:
@@ -52,6 +77,7 @@ def test_the_matching_epsilon_gives_the_base_back():
     [
         ({"base": 3}, ValueError, "at least 4"),
         ({"metric": "cosine"}, ValueError, "sqeuclidean or chebyshev"),
+        ({"beside": "heap"}, ValueError, "row or pile"),
         ({"base": 7}, TooLargeError, "metric=chebyshev"),
     ],
 )
