@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from minsum import Instance, solve, solve_primal_dual
 
-from . import reference, startup, trees
+from . import reference, report, startup, trees
 from .table import Judged, Table
 from .workloads import (
     Measurement,
@@ -100,6 +100,12 @@ def _sweep(_: Path | None) -> Iterator[Line]:
     yield Line(work, f"{seconds:.3f}", target="<= 0.2 s", met=seconds <= 0.2)
 
 
+def _report(_: Path | None) -> Iterator[Line]:
+    small, large = report.measure_report(1000), report.measure_report(10_000)
+    beside_small = large._replace(yardstick_seconds=small.seconds)
+    yield _judged("report, 10000 runs", beside_small, "1000 runs", Target(12, 2000))
+
+
 def _growth(_: Path | None) -> Iterator[Line]:
     solvers: dict[str, Solver] = {
         "solve": solve,
@@ -140,5 +146,6 @@ GROUPS: dict[str, Callable[[Path | None], Iterator[Line]]] = {
     "million": _million,
     "imports": _imports,
     "sweep": _sweep,
+    "report": _report,
     "growth": _growth,
 }

@@ -15,13 +15,13 @@ with contextlib.redirect_stdout(io.StringIO()):
     main(["--help"])
 print(*sys.modules)
 """
-_SMALL_RUN = ("dataset=blobs", "dataset.n_points=40", "dataset.n_outliers=2", "outliers=2")
+SMALL_RUN = ("dataset=blobs", "dataset.n_points=40", "dataset.n_outliers=2", "outliers=2")
 
 
 def heavy_imports() -> list[str]:
     """The slow libraries that ``import minsum`` and ``minsum --help`` load."""
     with TemporaryDirectory() as folder:
-        modules = _python(folder, "-c", _LIST_MODULES).split()
+        modules = python(folder, "-c", _LIST_MODULES).split()
     return [name for name in _HEAVY if name in modules]
 
 
@@ -42,10 +42,10 @@ def overhead_per_run(n_runs: int) -> float:
 
 def _sweep(n_runs: int, folder: str) -> None:
     grid = ("algorithm=primal_dual", f"seed=range({n_runs})", "tracking_uri=null")
-    _python(folder, "-m", "minsum.experiments", "run", "-m", *_SMALL_RUN, *grid)
+    python(folder, "-m", "minsum.experiments", "run", "-m", *SMALL_RUN, *grid)
 
 
-def _python(folder: str, *arguments: str) -> str:
+def python(folder: str, *arguments: str) -> str:
     done = subprocess.run(
         [sys.executable, *arguments], cwd=folder, capture_output=True, text=True, check=False
     )
