@@ -25,6 +25,7 @@ figures:
       On a ladder the optimum for fewer points can keep the tight hubs alone, and then costs almost
       nothing.
   discarded_vs_base:
+    where: {dataset: ladder}
     x: algorithm.base
     log_x: true
     y: discarded

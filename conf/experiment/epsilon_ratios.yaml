@@ -22,7 +22,7 @@ figures:
     y: [equal_ratio, coverage]
     caption: Each algorithm against the optimum for the points that it kept.
   guarantee_vs_epsilon:
-    where: {algorithm: primal_dual}
+    where: {algorithm: primal_dual, dataset: uniform}
     x: epsilon
     y: guarantee
     caption: >-

@@ -17,6 +17,4 @@ figures:
     x: n_points
     log_x: true
     y: [equal_ratio, coverage]
-    caption: >-
-      The optimum is the line at 1. The HST is the best of ten trees, and its O(log n) bound is on
-      the expected cost of one.
+    caption: The optimum is the line at 1. The HST is the best of ten trees.

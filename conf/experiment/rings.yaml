@@ -16,7 +16,7 @@ quick:
 figures:
   rings_recovered:
     x: dataset.inner_share
-    y: [adjusted_rand, ratio]
+    y: [adjusted_rand, equal_ratio]
     caption: An adjusted Rand index of 1 means that the two clusters are the two rings.
   rings:
     kind: clusters

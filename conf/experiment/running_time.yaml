@@ -18,11 +18,22 @@ quick:
     - {dataset: uniform, epsilon: [0.01, 0.1, 1]}
     - {dataset: multiscale, dataset.n_points: 100, dataset.decades: [4, 16, 64]}
 figures:
-  time_vs_size: {where: {dataset: blobs}, x: n_points, log_x: true, y: cpu_seconds}
-  time_vs_epsilon: {where: {dataset: uniform}, x: epsilon, log_x: true, y: cpu_seconds}
+  time_vs_size:
+    where: {dataset: blobs}
+    x: n_points
+    log_x: true
+    y: cpu_seconds
+    caption: Both axes are logarithmic, so the slope is the power of n.
+  time_vs_epsilon:
+    where: {dataset: uniform}
+    x: epsilon
+    log_x: true
+    y: cpu_seconds
+    caption: What a smaller ε costs in time.
   time_vs_aspect_ratio:
     where: {dataset: multiscale}
     x: log_aspect_ratio
     along: dataset.decades
     log_x: true
     y: cpu_seconds
+    caption: Both axes are logarithmic, so the slope is the power of log Δ.

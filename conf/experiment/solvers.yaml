@@ -16,3 +16,4 @@ figures:
   all_solvers:
     x: n_points
     y: [equal_ratio, coverage, cpu_seconds]
+    caption: How near each solver comes to the optimum, and at what price in time.

@@ -1,5 +1,6 @@
 """Panels across instances: the performance profile, and the critical-difference diagram."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -37,14 +38,18 @@ def draw_profile(ax: Axes, found: Comparison) -> None:
     ratios = performance_ratios(found.scores)
     is_drawn = ratios < np.sqrt(UNBOUNDED)
     end = 1 + max(1.5 * (ratios[is_drawn].max(initial=1) - 1), 0.1)
+    endings: Counter[tuple[float, int]] = Counter()
     for column, (label, look) in enumerate(zip(found.labels, _looks(found), strict=True)):
         own = np.sort(ratios[is_drawn[:, column], column])
-        taus = np.unique([1, *own, end])
+        # One marker, on the last step. Those of curves that end alike stand in a row.
+        last = float(own.max(initial=1))
+        mark = _between(last, end, endings[last, len(own)] / len(found.labels))
+        endings[last, len(own)] += 1
+        taus = np.unique([1, *own, mark, end])
         shares = np.searchsorted(own, taus, side="right") / len(ratios)
-        # One marker, on the last step, which few curves share.
         look |= {"markevery": [len(taus) - 2], "clip_on": False, "zorder": 3 - column / 100}
         ax.plot(taus, shares, drawstyle="steps-post", label=as_label(label), **look)
-    ax.set_xscale("function", functions=(_stretched, lambda place: 1 + _NEAR * np.sinh(place)))
+    ax.set_xscale("function", functions=(_stretched, _unstretched))
     taus = np.array([*(tau for tau in _TAUS if tau <= end), end * (1 + 1e-9)])
     ticks = [tau for tau in taus[roomy(ax, _stretched(taus), taus)] if tau <= end]
     ax.set_xticks(ticks, [tick_label(tau) for tau in ticks])
@@ -87,6 +92,15 @@ def draw_ranks(ax: Axes, found: Comparison, ranking: Ranking) -> None:
 
 def _stretched(taus: Any) -> Any:
     return np.arcsinh((taus - 1) / _NEAR)
+
+
+def _unstretched(places: Any) -> Any:
+    return 1 + _NEAR * np.sinh(places)
+
+
+def _between(low: float, high: float, share: float) -> float:
+    place = (1 - share) * _stretched(low) + share * _stretched(high)
+    return float(_unstretched(place)) if share else low
 
 
 def _looks(found: Comparison) -> list[dict[str, Any]]:

@@ -38,7 +38,7 @@ def plot_anytime(runs: pd.DataFrame, *, ax: Axes | None = None) -> Axes:
         raise ValueError("no run has a trace; load_runs gives them, and results.csv does not")
     ax = current_axes(ax)
     draw_anytime(ax, tried, styled_series(tried))
-    ax.legend()
+    ax.legend(frameon=True)  # or its markers would pass for runs
     return ax
 
 
@@ -127,7 +127,7 @@ def _format(ax: Axes, bound: float) -> None:
     ax.set_xlim(min(times.min() / 1.3, middle / 4), max(times.max() * 1.3, middle * 4))
     if np.divide(*ax.get_xlim()) > 1e-2:  # it may hold only one power of ten
         ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 3)))
-        ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
+    ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:g}"))
     ax.tick_params(axis="x", which="minor", labelbottom=False)
     ax.set_xlabel("time (s)")
     ax.update_datalim([(middle, bound)])

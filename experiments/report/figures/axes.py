@@ -71,7 +71,7 @@ def format_y(ax: Axes, y: Quantity) -> None:
     if y.log and high >= 100 * low:
         return
     if y.log:
-        steps = ticker.AutoLocator() if high < 4 * low else ticker.LogLocator(subs=(1, 2, 5))
+        steps = ticker.AutoLocator() if high < 6 * low else ticker.LogLocator(subs=(1, 2, 5))
         ax.yaxis.set_major_locator(steps)
         ax.yaxis.set_minor_locator(ticker.NullLocator())
     size = max(abs(low), abs(high))

@@ -38,6 +38,8 @@ from .layout import (
 from .quantities import quantity, telling_rows
 
 _ROW_INCHES = 1.8
+_LEAST_ROW_INCHES = 1.45  # that the label of a y axis needs
+_MOST_INCHES = 4.4  # of all rows
 _COVERAGE_HEIGHT = 0.5  # of a row, below the one that it qualifies
 
 
@@ -73,14 +75,15 @@ def _draw(spec: FigureSpec, sheet: list[Group], styled: StyledSeries, width: str
     along = spec.along or moved_by(spec.x)
     xs = [Abscissa(panel.runs, spec.x, along, spec.log_x) for panel in sheet]
     # A lone panel of many rows would be too tall for one column, and one of many names too wide.
-    side_by_side = len(sheet) == 1 and len(spec.y) > 2 and width != "one"
+    many_names = not xs[0].numeric and len(xs[0].labels) > 4
+    side_by_side = len(sheet) == 1 and len(spec.y) > 2 and width != "one" and not many_names
     if width == "auto":
-        many_names = not xs[0].numeric and len(xs[0].labels) > 4
         width = "two" if len(sheet) > 1 or side_by_side or many_names else "one"
     columns = (2 if len(spec.y) == 4 else 3) if side_by_side else len(sheet)
     rows = -(-len(spec.y) * len(sheet) // columns)
     heights = [_COVERAGE_HEIGHT if row and y == "coverage" else 1 for row, y in enumerate(spec.y)]
-    figure, axes = new_grid((rows, columns), width, _ROW_INCHES, () if side_by_side else heights)
+    row_inches = min(_ROW_INCHES, max(_MOST_INCHES / rows, _LEAST_ROW_INCHES))
+    figure, axes = new_grid((rows, columns), width, row_inches, () if side_by_side else heights)
     for column, (panel, x) in enumerate(zip(sheet, xs, strict=True)):
         letter = ascii_lowercase[column] * (len(sheet) > 1)
         for row, name in enumerate(spec.y):

@@ -77,8 +77,10 @@ def all_proved(styled: StyledSeries, prefix: str = "") -> bool:
 def draw_guarantee(ax: Axes, samples: list[Sample], y: Quantity, colour: str, label: str) -> None:
     """A promised share may leave the panel: the axis is for the shares that were kept."""
     values = _means(samples, y.guide, y)
-    if np.isnan(values).all() or (y.is_share and np.nanmin(values) == 1):
-        return  # a promise to keep every point is no news
+    if np.isnan(values).all() or (
+        y.is_share and (np.nanmin(values) == 1 or np.nanmax(values) == 0)
+    ):
+        return  # a promise to keep every point, or none, is no news
     limits = ax.dataLim.frozen()
     _line(ax, samples, values, color=colour, label=label, **PROVED)
     if y.is_share:
