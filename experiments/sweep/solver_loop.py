@@ -13,6 +13,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 from hydra.core.hydra_config import HydraConfig
+from hydra.core.utils import setup_globals
+from omegaconf import OmegaConf
 
 from minsum import Instance, Solution, TooLargeError, progress
 
@@ -47,7 +49,9 @@ class Failure(NamedTuple):
 def serve(descriptor: int) -> None:
     os.set_inheritable(descriptor, False)
     with Connection(descriptor) as connection, suppress(EOFError, ConnectionError):
-        HydraConfig.instance().cfg = connection.recv()
+        if (config := connection.recv()) is not None:
+            setup_globals()
+            HydraConfig.instance().cfg = OmegaConf.create(config)
         server = _Server(connection)
         while True:
             connection.send(server.answer(connection.recv()))

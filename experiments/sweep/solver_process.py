@@ -16,6 +16,7 @@ from pathlib import Path
 from typing import Any
 
 from hydra.core.hydra_config import HydraConfig
+from omegaconf import OmegaConf
 
 from minsum import Instance, TooLargeError, progress
 
@@ -54,7 +55,7 @@ class SolverProcess:
                 pass_fds=[theirs.fileno()],
                 process_group=self._guard.pid,
             )
-        self._send(HydraConfig.instance().cfg)
+        self._send(_hydra_config())
 
     @property
     def is_alive(self) -> bool:
@@ -121,3 +122,12 @@ class SolverProcess:
         code = self._solver.returncode
         how = f"signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"status {code}"
         return SolverError(f"the algorithm's process ended with {how}")
+
+
+def _hydra_config() -> Any:
+    """For an algorithm that asks Hydra. Plain data, as a launcher's class cannot be pickled."""
+    config: Any = HydraConfig.instance().cfg
+    if config is None:
+        return None
+    surroundings: Any = OmegaConf.to_container(config.hydra._get_root())
+    return surroundings | {"hydra": OmegaConf.to_container(config.hydra)}

@@ -194,7 +194,8 @@ def server(project, empty_database):
 def test_submitit_jobs_log_to_a_server(run, project, server):
     pytest.importorskip("hydra_plugins.hydra_submitit_launcher")
     place = ("output_dir=remote", f"tracking_uri={server}")
-    assert run("-m", "seed=0,1,2", "hydra/launcher=submitit_local", "max_jobs=1", *place) == 0
+    launch = ("hydra/launcher=submitit_local", "max_jobs=1", "timeout=600")
+    assert run("-m", "seed=0,1,2", *launch, *place) == 0
     assert run("-m", "seed=2,3", *place) == 0
     assert sorted(load_runs("remote", server)["seed"]) == [0, 1, 2, 3]
     assert not (project / "remote" / "mlflow.db").exists()
