@@ -27,8 +27,6 @@ _EXPERIMENT_PREFIX = "minsum-"
 _LAYOUT_TAG = f"{TAG_PREFIX}layout"
 _LONGEST_LAYOUT = 5000  # MLflow's limit on an experiment's tag
 _REPORTS = "minsum.reports"  # an experiment without a layout, so its run is no algorithm's
-# Without it the UI may open an experiment as one on language models, which has no table of runs.
-_KIND = {"mlflow.experimentKind": "custom_model_development"}
 _RUN_STATUS = {Outcome.FINISHED: "FINISHED", Outcome.TIMED_OUT: "KILLED"}
 
 
@@ -240,7 +238,7 @@ class Store:
             if self._client.get_experiment_by_name(name) is None:
                 location = None if self._on_server else (self.folder / "artifacts").as_uri()
                 try:
-                    self._client.create_experiment(name, location, _KIND)
+                    self._client.create_experiment(name, location)
                 except MlflowException as error:
                     if error.error_code != "RESOURCE_ALREADY_EXISTS":  # another process won
                         raise

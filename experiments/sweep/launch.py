@@ -7,7 +7,7 @@ import shutil
 import threading
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import chdir, closing, contextmanager, suppress
+from contextlib import chdir, closing, contextmanager, nullcontext, suppress
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -27,7 +27,7 @@ from ..config import CommandError, Spec, check_keys, digest, import_from
 from ..config.settings import named
 from ..store import Outcome, Record
 from .grid import open_grid
-from .lifeline import end_with
+from .lifeline import end_with, tied_workers
 from .one_run import Runner, config_file, open_store
 
 _POLL_SECONDS = 0.5
@@ -123,7 +123,11 @@ def _launch(
     callbacks.on_multirun_start(config=master, config_name="config")
     cause = ""
     try:
-        with track("runs", len(specs)) as report, _following(mailbox, len(specs), report):
+        with (
+            track("runs", len(specs)) as report,
+            _following(mailbox, len(specs), report),
+            tied_workers() if kind == "joblib" else nullcontext(),
+        ):
             for result in launcher.launch(overrides, initial_job_idx=0):
                 _ = result.return_value  # raises what the job raised
     except Exception as error:  # a worker died, or lost the store
