@@ -138,6 +138,36 @@ def test_the_repaired_phase_3_follows_its_rule(repaired_runs):
     assert len(seen) == 9, seen  # every kind, with every number of pieces that it can have
 
 
+def test_each_group_has_the_duals_that_the_manuals_proof_counts_on(repaired_runs):
+    """Its facts 2 and 3. The last cluster owes no opening cost."""
+    for run, distances in repaired_runs:
+        ascent, (sources, hosts) = run.ascent, run.metaclusters
+        b, scales = ascent.base, ascent.preclusters.scales
+        stretch = 9 if run.instance.metric == "sqeuclidean" else 3
+        for kind, group, _ in slow_repaired(run):
+            members = np.array(sorted(group))
+            host, own = hosts[sources[members[0]]], scales[sources[members]]
+            alpha = ascent.alpha[members] * SLACK
+            shares = b**own * distances[ascent.preclusters.centres[host], members] / stretch
+            is_y_max = kind in ("two scales", "three scales")
+            assert (alpha >= shares).all()
+            assert alpha.mean() > ascent.opening_cost / b ** (own.max() + 1)
+            if is_y_max and not (ascent.has_last and host == len(hosts) - 1):
+                assert alpha.sum() >= ascent.opening_cost + shares.sum()
+                assert (sources == host).sum() >= b ** scales[host] - 1
+
+
+def test_a_host_can_lose_the_one_founder_that_pays_nothing():
+    """The triple has paid λ when it joins the four. The point at 2.25 then founds a precluster of
+    scale 2 with it at no gain, and later pays that of the pair."""
+    instance = Instance([0, 0, 0, 0, 1, 1, 1, 2.25, 4.25, 4.25], 1, metric="cityblock")
+    run = primal_dual(instance, opening_cost=12, base=2, phase3="repaired")
+    assert run.ascent.preclusters.scales.tolist() == [2, 2, 1]
+    assert run.ascent.stopped_by.tolist() == [0] * 7 + [1, 2, 2]
+    assert run.n_blocked == 0
+    assert run.metaclusters.sources.tolist() == [0] * 4 + [1] * 3 + [2] * 3
+
+
 def test_theorem_10_holds_with_54_b2_once_repaired(repaired_runs):
     needed = []
     for run, distances in repaired_runs:
