@@ -38,6 +38,10 @@ class Comparison:
     def labels(self) -> list[str]:
         return [group.label for group in self.contenders]
 
+    @property
+    def shares_data(self) -> bool:
+        return self.n_sources < len(self.instances)
+
 
 def compare(tried: pd.DataFrame, least: int = LEAST_INSTANCES) -> Comparison | None:
     """As many algorithms as were all tried on `least` instances or more, on all that they share.

@@ -22,9 +22,16 @@ class Table(NamedTuple):
     headings: list[str]
     rows: list[list[str]]
     note: str
+    footnote: str = ""  # what must not be lost with the note, which LaTeX does not print
 
     def as_latex(self) -> str:
-        return as_table(self.headings, [Block("", self.rows)], self.note)
+        below = [Block(self.footnote, [])] if self.footnote else []
+        return as_table(self.headings, [Block("", self.rows), *below], self.note)
+
+
+def extent(found: Comparison) -> str:
+    sources = f" of {found.n_sources:,} data set{'s' * (found.n_sources > 1)}"
+    return f"{len(found.instances):,} instances" + sources * found.shares_data
 
 
 def scope(found: Comparison) -> str:
@@ -33,20 +40,17 @@ def scope(found: Comparison) -> str:
     is_proved = (runs["equal_ratio_kind"] == "exact") | runs["cost"].isna()
     n_proved = (is_proved.groupby(runs["_instance"]).all() & np.isfinite(found.scores).any(1)).sum()
     notes = [
-        f"{n_instances:,} instances. A score is cost / best known cost for as many points as were "
-        f"kept, averaged over the instance's seeds. That cost is a proved optimum on "
-        f"{f'{n_proved:,}' if n_proved else 'none'} of them."
+        "A score is cost / best known cost for as many points as were kept, averaged over an "
+        "instance's seeds. That cost is a proved optimum on "
+        f"{f'{n_proved:,}' if n_proved else 'none'} of the {n_instances:,} instances."
     ]
     if n_lost := int(np.isinf(runs["_score"]).sum()):
         notes.append(
             f"{n_lost:,} of {len(runs):,} runs failed, timed out, declined or broke a guarantee, "
             "and each loses its instance."
         )
-    if found.n_sources < n_instances:
-        notes.append(
-            f"The instances come from {found.n_sources:,} data set{'s' * (found.n_sources > 1)}. "
-            "Those on the same data are not independent, so the tests overstate the evidence."
-        )
+    if found.shares_data:
+        notes.append(_dependence(found))
     if names := found.left_out:
         more = f"; {len(names) - _MOST_NAMED:,} more" * (len(names) > _MOST_NAMED)
         notes.append(f"Not compared: {'; '.join(names[:_MOST_NAMED])}{more}.")
@@ -92,7 +96,7 @@ def summary(found: Comparison, ranking: Ranking, pairs: list[Pair]) -> Table:
         "W/T/L",
         "p",
     ]
-    return Table(headings, rows, note)
+    return Table(headings, rows, note, _dependence(found) * found.shares_data)
 
 
 def by_instance(found: Comparison) -> Table:
@@ -150,6 +154,10 @@ def pair_frame(found: Comparison, pairs: list[Pair]) -> pd.DataFrame:
 def p_value(p: float) -> str:
     """Rounded up, so that it claims no more than the test does."""
     return "< 0.001" if p < 0.001 else f"{math.ceil(p * 1000 - 1e-9) / 1000:.3f}"
+
+
+def _dependence(found: Comparison) -> str:
+    return f"The {extent(found)} are not independent, so p overstates the evidence."
 
 
 def _against(column: int, leader: int, pairs: list[Pair]) -> list[str]:

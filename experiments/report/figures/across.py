@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 
 from ..comparison.scores import UNBOUNDED, Comparison, compare_rows
 from ..comparison.statistics import Ranking, performance_ratios, rank
+from ..comparison.tables import extent
 from ..groups import styled_series
 from ..style import as_label, as_text, current_axes
 from .axes import roomy, tick_label
@@ -84,7 +85,7 @@ def draw_ranks(ax: Axes, found: Comparison, ranking: Ranking) -> None:
     last = max(len(order), end)
     ax.set(xlim=(1 - 0.16 * (last - 1), last + 0.04 * (last - 1)), ylim=(rows[-1] + 0.6, -0.5))
     ax.set_xticks([tick for tick in ax.get_xticks() if 1 <= tick <= len(order)])
-    ax.set_xlabel(f"mean rank on {len(found.instances):,} instances")
+    ax.set_xlabel(f"mean rank on {extent(found)}".replace(" of ", "\nof "), linespacing=1)
     ax.tick_params(axis="y", length=0)
     ax.spines["left"].set_visible(False)
     ax.grid(axis="x", visible=False)

@@ -16,6 +16,7 @@ MAX_SHEETS = 6  # of one figure
 MOST_VARIANTS = 8  # of one algorithm in a panel
 
 _CHARACTERS_PER_INCH = 17
+_DPI = 200  # as saved: at a coarser one, text measures wider than it is
 _MOST_COLUMNS = 6  # of a legend
 
 
@@ -38,7 +39,7 @@ def new_grid(
     """`heights` are those of the rows, as shares of `row_inches`."""
     heights = heights or [1] * shape[0]
     size = COLUMN_INCHES[width], sum(heights) * row_inches + 0.7
-    figure = Figure(figsize=size, layout="constrained")
+    figure = Figure(figsize=size, dpi=_DPI, layout="constrained")
     return figure, figure.subplots(*shape, squeeze=False, height_ratios=heights)
 
 

@@ -75,6 +75,12 @@ def test_the_profile_by_hand():
     assert [share_at(found["c"], tau) for tau in (1.99, 2, 2.35, 1e9)] == [0, 1 / 8, 4 / 8, 7 / 8]
 
 
+def test_profiles_that_coincide_keep_their_markers_apart():
+    ax = plot_profile(tabulate(runs_of({name: [10] * 5 for name in "abc"})), ax=Figure().subplots())
+    assert all(set(line.get_ydata()) == {1} for line in ax.lines)
+    assert len({line.get_xdata()[line.get_markevery()[0]] for line in ax.lines}) == 3
+
+
 def test_the_diagram_by_hand():
     ax = plot_ranks(tabulate(runs_of(COSTS)), ax=Figure().subplots())
     rows = dict(zip(ax.get_yticks(), (n.get_text() for n in ax.get_yticklabels()), strict=True))
@@ -171,7 +177,9 @@ def test_generated_data_is_an_instance_for_each_seed_and_samples_are_not(sample,
 
 def test_instances_on_the_same_data_are_not_passed_off_as_independent():
     runs = [record(11, algorithm=name, k=k) for name in "ab" for k in range(2, 7)]
-    assert "not independent" in scope(compared(runs))
+    found = compared(runs)
+    printed = summary(found, rank(found.scores), paired_tests(found.scores)).as_latex()
+    assert "5 instances of 1 data set are not independent" in printed.partition("\n")[2]
     assert "not independent" not in scope(compared(runs_of(COSTS)))
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import matplotlib
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 from minsum.experiments.cli import main
 from minsum.experiments.report import load_runs
@@ -16,7 +17,8 @@ TUTORIAL = Path(__file__).parents[3] / "docs" / "tutorial.md"
 SMALL = "dataset=uniform dataset.n_points=20 k=3 outliers=1 algorithm=farthest_first,kmeans"
 
 
-def test_from_a_function_to_a_profile_a_table_and_a_figure(project):
+def test_from_a_function_to_a_profile_a_table_and_a_figure(project, monkeypatch):
+    monkeypatch.setattr(Figure, "savefig", lambda _, path, **__: Path(path).touch())  # it is slow
     text = TUTORIAL.read_text("utf-8").replace("dataset == 'glass'", "seed == 0")
     for name, body in re.findall(r"```\w+\n[#%] (\S+)\n(.*?)```", text, re.DOTALL):
         Path(name).parent.mkdir(parents=True, exist_ok=True)
