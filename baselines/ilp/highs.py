@@ -1,6 +1,10 @@
 """One run of HiGHS through PuLP, with a starting solution, a deadline and a bound to trust."""
 
+import signal
+import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any, NamedTuple
 
 import highspy
@@ -30,19 +34,43 @@ class _StartedHiGHS(pulp.HiGHS):  # type: ignore[misc]
 
     deadline: float
     rises: list[tuple[float, float]]
+    _signals: list[int]
+    _is_interruptible: bool  # a handler of the caller's own may want the search to go on
 
     def callSolver(self, lp: pulp.LpProblem) -> None:
         if self.mip:
             start = highspy.HighsSolution()
             start.col_value = [variable.varValue for variable in lp.variables()]
             lp.solverModel.setSolution(start)
-            lp.solverModel.cbMipInterrupt.subscribe(self._note_bound)
+            lp.solverModel.cbMipInterrupt.subscribe(self._look_in)
         lp.solverModel.setOptionValue("time_limit", max(self.deadline - time.monotonic(), 0.0))
-        lp.solverModel.run()
+        self._is_interruptible = signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        with _signals_held() as self._signals:
+            lp.solverModel.run()
 
-    def _note_bound(self, event: Any) -> None:
+    def _look_in(self, event: Any) -> None:
         if (bound := event.data_out.mip_dual_bound) > (self.rises[-1][1] if self.rises else 0):
             self.rises.append((time.perf_counter(), bound))
+        if self._is_interruptible and signal.SIGINT in self._signals:
+            event.interrupt()
+
+
+@contextmanager
+def _signals_held() -> Iterator[list[int]]:
+    """HiGHS swallows what a callback raises, Ctrl-C included, so handlers run once it is back."""
+    held: list[int] = []
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    numbers = [
+        n for n in signal.valid_signals() if in_main_thread and callable(signal.getsignal(n))
+    ]
+    handlers = {n: signal.signal(n, lambda number, _: held.append(number)) for n in numbers}
+    try:
+        yield held
+    finally:
+        for number, handler in handlers.items():
+            signal.signal(number, handler)
+        for arrived in dict.fromkeys(held):
+            signal.raise_signal(arrived)
 
 
 def run_highs(problem: pulp.LpProblem, integer: bool, deadline: float) -> Outcome:

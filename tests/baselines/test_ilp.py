@@ -1,4 +1,5 @@
 import itertools
+import signal
 import time
 from types import SimpleNamespace
 
@@ -69,6 +70,22 @@ def test_branches_when_the_relaxation_leaves_a_gap(monkeypatch):
     instance = hard_instance(11)
     assert_proved(solve_ilp(instance, time_limit=None), instance)
     assert any(rounds)
+
+
+def test_ctrl_c_inside_an_integer_round_is_not_swallowed(monkeypatch):
+    look_in = highs._StartedHiGHS._look_in
+
+    def interrupted(self, event):
+        signal.raise_signal(signal.SIGINT)
+        look_in(self, event)
+
+    monkeypatch.setattr(highs._StartedHiGHS, "_look_in", interrupted)
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            solve_ilp(hard_instance(11))
+    finally:
+        assert signal.signal(signal.SIGINT, usual) is signal.default_int_handler
 
 
 def test_the_start_satisfies_every_row():
