@@ -38,8 +38,8 @@ def solve_primal_dual(
 
     `base` is the paper's b, by default ⌈1 + 3/ε⌉. If `fixed_k` is given, as for instance
     `minsum.baselines.solve_fixed_k`, it solves the range k ≤ 4/ε, as in the paper.
-    ``phase3="repaired"`` is our variant of phase 3, which has the ratio O(1/ε³) on every instance.
-    docs/primal-dual.md lists the diagnostics.
+    ``phase3="repaired"`` is our variant of phase 3, which has the ratio O(1/ε³) for k > 4/ε, with
+    squared Euclidean distance or a metric. docs/primal-dual.md lists the diagnostics.
     """
     check_instance(instance)
     check_phase3(phase3)
