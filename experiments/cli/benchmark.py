@@ -19,6 +19,8 @@ def main(argv: list[str]) -> int:
     except FalseBoundError as error:
         print(f"minsum benchmark: INVALID: {error}", file=sys.stderr)
         return 1
+    except BrokenPipeError:
+        raise
     except (OSError, ValueError) as error:
         print(f"minsum benchmark: {error}", file=sys.stderr)
         return 2

@@ -29,6 +29,8 @@ def main(argv: list[str]) -> int:
     arguments = _parser().parse_args(argv)
     try:
         status: int = arguments.run(arguments)
+    except BrokenPipeError:
+        raise
     except (OSError, ValueError) as error:
         print(f"minsum data: {error}", file=sys.stderr)
         return 1

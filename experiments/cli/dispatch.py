@@ -1,5 +1,6 @@
 """Choose the subcommand. Its module is imported only when it is called."""
 
+import os
 import sys
 from importlib import import_module
 
@@ -17,7 +18,7 @@ _COMMANDS = {
     "benchmark": (".benchmark", "measure speed, quality and bounds side by side"),
 }
 _USAGE_ERROR = 2
-_INTERRUPTED = 130
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
 def main(argv: list[str] | None = None) -> int:
@@ -33,9 +34,13 @@ def main(argv: list[str] | None = None) -> int:
     try:
         with progress.shown():
             status: int = import_module(_COMMANDS[name][0], __package__).main(arguments)
+        sys.stdout.flush()
     except KeyboardInterrupt:
         print("minsum: interrupted", file=sys.stderr)
         return _INTERRUPTED
+    except BrokenPipeError:  # as in `minsum data list | head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # Python flushes at exit
+        return _PIPE_CLOSED
     except Exception as error:
         from minsum.checks import FalseBoundError
 

@@ -1,3 +1,4 @@
+import os
 import subprocess
 import sys
 
@@ -21,3 +22,12 @@ def test_an_unknown_command_is_named(capsys):
 def test_hydra_flags_work(run, capsys):
     assert run("experiment=mine", "--cfg", "job") == 0
     assert "largest_vs_k" in capsys.readouterr().out
+
+
+def test_a_reader_that_has_left_ends_the_command_quietly(monkeypatch, capsys):
+    reading, writing = os.pipe()
+    os.close(reading)
+    with open(writing, "w") as pipe:
+        monkeypatch.setattr(sys, "stdout", pipe)
+        assert main(["data", "records"]) == 141
+    assert capsys.readouterr().err == ""
