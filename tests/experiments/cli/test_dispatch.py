@@ -27,7 +27,7 @@ def test_hydra_flags_work(run, capsys):
 def test_a_reader_that_has_left_ends_the_command_quietly(monkeypatch, capsys):
     reading, writing = os.pipe()
     os.close(reading)
-    with open(writing, "w") as pipe:
+    with os.fdopen(writing, "w") as pipe:
         monkeypatch.setattr(sys, "stdout", pipe)
         assert main(["data", "records"]) == 141
     assert capsys.readouterr().err == ""
