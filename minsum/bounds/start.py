@@ -1,6 +1,7 @@
 """The clustering that the stronger bounds start from and aim at."""
 
 import time
+from functools import partial
 
 from minsum.instance import Instance
 from minsum.search import find_labels
@@ -11,6 +12,7 @@ _SEARCH_SHARE = _SCORING_SHARE = 0.1  # of the time
 _BRIEF = 0.02  # seconds
 _DOUBT = 0.02  # of a cost that is only estimated
 _SLIGHT_GAIN = 1e-3
+_TABLE_POINTS = 8000  # 512 MB; no bound has a use for a larger table
 
 
 def good_start(
@@ -22,12 +24,12 @@ def good_start(
     """
     seconds = max(0.0, deadline - time.monotonic())
     share = _SEARCH_SHARE * seconds
-    found = None
+    found, search = None, partial(find_labels, instance, table_points=_TABLE_POINTS)
     if given is not None:
-        found = find_labels(instance, time_limit=share / 2, initial=given, afresh=False)
+        found = search(time_limit=share / 2, initial=given, afresh=False)
     if given is None or found is None or abs(found.cost - given.cost) > _SLIGHT_GAIN * given.cost:
         limit = _limit_for(instance, share if found is None else share / 2)
-        found = find_labels(instance, time_limit=limit, initial=found.labels if found else None)
+        found = search(time_limit=limit, initial=found.labels if found else None)
     if (
         scoring_seconds(instance, found.labels) <= max(_SCORING_SHARE * seconds, _BRIEF)
         or instance.has_table

@@ -39,10 +39,12 @@ def find_labels(
     time_limit: float | None = None,
     initial: Solution | ArrayLike | None = None,
     afresh: bool = True,
+    table_points: int | None = None,
 ) -> Found:
     """`solve` without the scoring, which can take far longer than the time limit.
 
-    With ``afresh=False`` it is `polish`, and only improves `initial`.
+    With ``afresh=False`` it is `polish`, and only improves `initial`. It makes no table of
+    distances for more than `table_points`.
     """
     check_instance(instance)
     seconds, rng = check_time_limit(time_limit), check_random_state(random_state)
@@ -52,7 +54,7 @@ def find_labels(
     with progress.track("search" if afresh else "polish", total=1) as report:
         trace = Trace(report, seconds)
         effort = Effort(math.inf, trace.began + seconds, trace=trace)
-        if (table := table_for(instance, seconds)) is not None:
+        if (table := table_for(instance, seconds, table_points)) is not None:
             found = _directly(as_table(instance, table), rng, effort, start, afresh)
         elif has_means(instance):
             trace.unit = 0.5 if instance.metric in ANGULAR else 1.0

@@ -30,12 +30,12 @@ def scoring_seconds(instance: Instance, labels: Ints) -> float:
     return instance.pair_seconds * float(np.square(sizes).sum()) / 2
 
 
-def table_for(instance: Instance, seconds: float) -> Floats | None:
+def table_for(instance: Instance, seconds: float, most_points: int | None = None) -> Floats | None:
     """All the distances, if the search is best on them and they leave it time."""
     n, width = instance.X.shape
     if has_means(instance) and n > min(max(200, 8 * width), 2000):
         return None
-    if n > MAX_MATRIX_POINTS and not instance.has_table:
+    if n > (most_points or MAX_MATRIX_POINTS) and not instance.has_table:
         return None
     if seconds == math.inf:
         return instance.distance_matrix()

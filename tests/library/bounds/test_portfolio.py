@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from minsum import Instance, Solution, TooLargeError, lower_bound, solve
-from minsum.bounds import check_certificate
+from minsum.bounds import check_certificate, start
 from minsum.bounds.cluster_lp.turns import Prices
 from minsum.bounds.sdp import Semidefinite
 from minsum.checks import FalseBoundError
@@ -144,3 +144,11 @@ def test_a_bound_above_a_known_cost_is_an_error(monkeypatch):
     monkeypatch.setattr(Semidefinite, "run", lambda *_: false)
     with pytest.raises(FalseBoundError, match="above"):
         lower_bound(UNIFORM, method="sdp")
+
+
+@pytest.mark.parametrize(("most", "has_table"), [(39, False), (40, True)])
+def test_the_start_of_a_large_bound_makes_no_table(monkeypatch, most, has_table):
+    monkeypatch.setattr(start, "_TABLE_POINTS", most)
+    instance = Instance(UNIFORM.X, 2, metric="cityblock").view()
+    found, _ = start.good_start(instance, None, time.monotonic() + 1)
+    assert (found.n_clustered, instance.has_table) == (40, has_table)
