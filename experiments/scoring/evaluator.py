@@ -25,6 +25,7 @@ class Trial:
     solution: Solution
     values: Mapping[str, Any]  # the run's settings and standard metrics
     solve: Callable[[Instance], Solution]  # the run's algorithm, for another instance
+    true_labels: NDArray[Any] | None = None
 
 
 def rescore(instance: Instance, answer: Any) -> Solution:

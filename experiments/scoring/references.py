@@ -23,6 +23,7 @@ from .sources import CERTIFIED, PUBLISHED, RECORDED
 # Larger data is known by its hash alone, since a server would get a copy with every run.
 MAX_STORED_CELLS = 1_000_000
 _QUICK_BOUND = {"_target_": "minsum.lower_bound", "method": "neighbour"}
+_SEARCH_TIME = "search_time"  # a key of any bound: seconds for the best known cost
 
 
 @dataclass(frozen=True)
@@ -84,8 +85,9 @@ class References:
             if record:
                 best = Solution.from_labels(instance, record.labels())
             else:
-                best = minsum.solve(instance, random_state=0)
-            path.write_text(json.dumps(_compute(instance, best, bound, certificate)))
+                best = minsum.solve(instance, random_state=0, time_limit=bound.get(_SEARCH_TIME))
+            method = {name: value for name, value in bound.items() if name != _SEARCH_TIME}
+            path.write_text(json.dumps(_compute(instance, best, method, certificate)))
 
         entry = self._once(f"{key}.json", write)
         numbers = json.loads(entry.read_text())

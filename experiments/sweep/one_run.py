@@ -139,8 +139,11 @@ class Runner:
         if "planted_cost" in values:
             values["planted_ratio"] = quotient(values["planted_cost"], values["best_known"])
         known = spec.settings | values
-        trial = Trial(instance, solution, known, lambda other: self._solver.solve(config, other)[1])
-        values |= _measure(spec, trial)
+
+        def solve(other: Instance) -> Solution:
+            return self._solver.solve(config, other).solution
+
+        values |= _measure(spec, Trial(instance, solution, known, solve, dataset.true_labels))
 
         files["labels.npz"] = as_npz(
             {"labels": solution.labels, "true_labels": dataset.true_labels}
