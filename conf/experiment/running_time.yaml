@@ -7,7 +7,7 @@ grid:
   seed: range(5)
 cases:
   - {dataset: blobs, dataset.n_clusters: 10, dataset.n_points: [2000, 3000, 4000, 6000, 8000]}
-  - {dataset: uniform, dataset.n_points: 1000, epsilon: [0.01, 0.03, 0.1, 0.3, 1]}
+  - {dataset: uniform, dataset.n_points: 1000, epsilon: [1.0e-12, 1.0e-8, 1.0e-4, 0.01, 0.1]}
   - {dataset: multiscale, dataset.n_points: 400, dataset.decades: [4, 8, 16, 32, 64]}
 measures:
   aspect_ratio: {_target_: minsum.experiments.scoring.measures.aspect_ratio}
@@ -15,7 +15,7 @@ quick:
   grid: {seed: range(2)}
   cases:
     - {dataset: blobs, dataset.n_clusters: 10, dataset.n_points: [125, 250, 500]}
-    - {dataset: uniform, epsilon: [0.01, 0.1, 1]}
+    - {dataset: uniform, epsilon: [1.0e-12, 1.0e-4, 0.1]}
     - {dataset: multiscale, dataset.n_points: 100, dataset.decades: [4, 16, 64]}
 figures:
   time_vs_size:

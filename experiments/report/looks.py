@@ -45,10 +45,14 @@ class Look:
     is_named: bool = False  # by the user
 
 
+def default_look(algorithm: str) -> Look:
+    return Look(*_ALGORITHMS[algorithm])
+
+
 def with_looks(runs: pd.DataFrame) -> pd.DataFrame:
     """A user's algorithm gets a spare look, the same in all figures. A file goes by its name."""
     algorithms = runs["algorithm"].astype(str)
-    looks = {name: Look(*look) for name, look in _ALGORITHMS.items()}
+    looks = {name: default_look(name) for name in _ALGORITHMS}
     for number, name in enumerate(sorted(set(algorithms) - set(looks))):
         colour, marker = (each[number % len(each)] for each in (_SPARE_COLOURS, _SPARE_MARKERS))
         looks[name] = Look(_in_words(name), colour, marker)

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 
 import jinja2
 import pandas as pd
+from matplotlib.figure import Figure
 
 from minsum import progress
 
@@ -37,13 +38,6 @@ from .tables import HEADINGS, NOTE, as_latex, summarise, write_csv
 _MANIFEST = ".written"
 
 
-class Verdict(NamedTuple):
-    experiment: str
-    claim: str
-    measurement: str
-    verdict: str
-
-
 @dataclass(frozen=True)
 class Drawn:
     name: str
@@ -62,8 +56,6 @@ class Written(NamedTuple):
 class Options:
     width: str = "auto"
     title: str = "Min-sum clustering experiments"
-    verdicts: Sequence[Verdict] = ()  # with these, a README.md is written too
-    note: str = ""
     x: Sequence[str] = ()  # one setting for curves or two for a heat map, in place of those swept
 
 
@@ -94,10 +86,9 @@ def write_report(
         with track("figures", len(jobs)) as report:
             figures = _write_figures(jobs, stage, report)
         write_csv(runs, stage / "results.csv")
-        order = dict.fromkeys([*(each.experiment for each in options.verdicts), *layouts])
         context = {
             "options": options,
-            "layouts": {name: layouts[name] for name in order if name in layouts},
+            "layouts": layouts,
             "figures": figures,
             "faults": faults,
             "compared": compared,
@@ -106,9 +97,8 @@ def write_report(
             "table_note": NOTE,
             **_overview(runs),
         }
-        for page in ["index.html", *(["README.md"] if options.verdicts else [])]:
-            (stage / page).write_text(_render(page, context), encoding="utf-8")
-        _install(stage, folder)
+        (stage / "index.html").write_text(_render(context), encoding="utf-8")
+        install(stage, folder)
     return Written([figure.name for figure in figures], faults)
 
 
@@ -145,7 +135,6 @@ def _comparison_sheets(found: Comparison, ranking: Ranking, width: str) -> Itera
 
 
 def _write_figures(jobs: list[_Job], stage: Path, report: progress.Report) -> list[Drawn]:
-    logging.getLogger("fontTools").setLevel(logging.ERROR)
     drawn = []
     with journal_style(), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")  # drawn as a box
@@ -180,15 +169,21 @@ def _write_table(runs: pd.DataFrame, experiment: str, stage: Path) -> list[Block
     return blocks
 
 
-def _save(sheet: Sheet, stage: Path, name: str, experiment: str) -> Drawn:
-    figure, png = sheet.figure, stage / f"{name}.png"
-    figure.savefig(png)
+def save_figure(figure: Figure, folder: Path, name: str) -> Path:
+    """As a PNG, whose path is returned, and as a PDF."""
+    logging.getLogger("fontTools").setLevel(logging.ERROR)
+    figure.savefig(png := folder / f"{name}.png")
     figure.set_layout_engine("none")  # the PDF reuses the layout, which is most of the work
-    figure.savefig(stage / f"{name}.pdf", metadata={"CreationDate": None})
+    figure.savefig(folder / f"{name}.pdf", metadata={"CreationDate": None})
+    return png
+
+
+def _save(sheet: Sheet, stage: Path, name: str, experiment: str) -> Drawn:
+    png = save_figure(sheet.figure, stage, name)
     if sheet.data is not None:
         write_csv(sheet.data, stage / f"{name}.csv")
     encoded = base64.b64encode(png.read_bytes()).decode()
-    return Drawn(name, experiment, sheet.caption.strip(), figure.get_figwidth(), encoded)
+    return Drawn(name, experiment, sheet.caption.strip(), sheet.figure.get_figwidth(), encoded)
 
 
 def _overview(runs: pd.DataFrame) -> dict[str, Any]:
@@ -210,19 +205,19 @@ def _overview(runs: pd.DataFrame) -> dict[str, Any]:
     }
 
 
-def _render(page: str, context: Mapping[str, Any]) -> str:
+def _render(context: Mapping[str, Any]) -> str:
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=page.endswith(".html"),
+        autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
     environment.tests["bold"] = lambda cell: isinstance(cell, Bold)
-    return environment.get_template(f"{page}.jinja").render(context) + "\n"
+    return environment.get_template("index.html.jinja").render(context) + "\n"
 
 
-def _install(stage: Path, folder: Path) -> None:
+def install(stage: Path, folder: Path) -> None:
     """Remove the last report's files, so that no stale figure stays, and none of the user's."""
     folder.mkdir(parents=True, exist_ok=True)
     manifest = folder / _MANIFEST

@@ -1,6 +1,13 @@
-"""The study of the paper's claims: which experiments it runs, and how each claim is judged."""
+"""The study of the paper: which experiments it runs, and the page that it writes from them."""
 
-from .plan import EXPERIMENTS, overrides_of
-from .verdicts import CLAIMS, introduction, judge
+from .plan import EXPERIMENTS, FURTHER_EXPERIMENTS, Supply, overrides_of
+from .writer import read_results, write_study
 
-__all__ = ["CLAIMS", "EXPERIMENTS", "introduction", "judge", "overrides_of"]
+__all__ = [
+    "EXPERIMENTS",
+    "FURTHER_EXPERIMENTS",
+    "Supply",
+    "overrides_of",
+    "read_results",
+    "write_study",
+]

@@ -8,20 +8,27 @@ import pandas as pd
 from scipy import stats
 
 HOLDS, FAILS, UNDECIDED = "holds", "fails", "undecided"
-NOT_REFUTED = "not refuted"  # the runs obey a bound that is too wide for them to test
 ROUNDING = 1e-9
-_INSTANCE = ["dataset", "data_hash", "k", "n_target"]
 
 Finding = tuple[str, str]  # a measurement in words, and a verdict
 
 
-class Claim(NamedTuple):
-    """`judge` gets the runs that `where`, a pandas query, picks from the whole study."""
+class Control(NamedTuple):
+    """Something that the claim is false of. `spoil` puts it in the place of the evidence."""
 
-    experiment: str  # whose figures show it
+    name: str
+    spoil: Callable[[pd.DataFrame], pd.DataFrame]
+
+
+class Claim(NamedTuple):
+    """`judge` gets the runs of `experiments` that `where`, a pandas query, picks."""
+
+    source: str  # its place in the paper, or nothing for a question of ours
     statement: str
+    experiments: tuple[str, ...]
     where: str
     judge: Callable[[pd.DataFrame], Finding]
+    control: Control
 
 
 class Estimate(NamedTuple):
@@ -32,10 +39,18 @@ class Estimate(NamedTuple):
     high: float
 
     def __str__(self) -> str:
+        if not np.isfinite(self).all():
+            return f"{self.value:.2f} (too few runs for an interval)".replace("nan", "unknown")
         return f"{self.value:.2f} (95%: {self.low:.2f} to {self.high:.2f})"
+
+    def exp(self) -> "Estimate":
+        return Estimate(*np.exp(self))
 
     def verdict_at_most(self, limit: float) -> str:
         return verdict(proved=self.high <= limit, refuted=self.low > limit)
+
+    def verdict_above(self, limit: float) -> str:
+        return verdict(proved=self.low > limit, refuted=self.high <= limit)
 
 
 def verdict(*, proved: bool, refuted: bool) -> str:
@@ -46,25 +61,27 @@ def always(holds: pd.Series) -> str:
     return HOLDS if holds.all() else FAILS
 
 
+def all_of(verdicts: list[str]) -> str:
+    return verdict(proved=set(verdicts) == {HOLDS}, refuted=FAILS in verdicts)
+
+
+def replacing(name: str, **columns: Callable[[pd.DataFrame], object]) -> Control:
+    """Two underscores in a column's name stand for a dot."""
+    named = {column.replace("__", "."): value for column, value in columns.items()}
+    return Control(name, lambda runs: runs.assign(**named))
+
+
 def mean_of(values: pd.Series) -> Estimate:
     return _estimate(values.mean(), values.sem(), len(values) - 1)
 
 
 def slope_of(x: pd.Series, y: pd.Series) -> Estimate:
+    is_known = np.isfinite(y.astype(float))
+    x, y = x[is_known].astype(float), y[is_known].astype(float)
     if x.nunique() < 2:
         return Estimate(np.nan, np.nan, np.nan)
-    fit = stats.linregress(x.astype(float), y.astype(float))
-    return _estimate(fit.slope, fit.stderr, len(x) - 2)
-
-
-def log_quotients(runs: pd.DataFrame, first: str, second: str) -> pd.Series:
-    """The logarithm of one algorithm's equal-coverage ratio over another's, by data set.
-
-    An instance counts once, however many values of ε ran on it.
-    """
-    logs = runs.assign(log=np.log(runs["equal_ratio_low"].astype(float)))
-    table = logs.pivot_table("log", _INSTANCE, "algorithm").reindex(columns=[first, second])
-    return (table[first] - table[second]).dropna()
+    fit = stats.linregress(x, y)
+    return _estimate(fit.slope, np.nan_to_num(fit.stderr), len(x) - 2)
 
 
 def _estimate(value: float, error: float, freedom: int) -> Estimate:

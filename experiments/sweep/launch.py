@@ -62,12 +62,15 @@ def run_sweep(
     config_dir: Path | None = None,
     warn: Callable[[str], object] = warnings.warn,
     track: progress.Track = progress.track,
+    keep: Callable[[Spec], bool] = lambda _: True,
 ) -> Sweep:
-    """Do the runs that `overrides` ask for and the store does not have."""
+    """Do the runs that `overrides` ask for and the store does not have, if they pass `keep`."""
     with open_grid(overrides, config_dir) as grid:
         runs = list(grid.runs())
         if not runs:
             raise CommandError("the sweep is empty: one of its lists has no values")
+        if not (runs := [run for run in runs if keep(run[0])]):
+            return Sweep([], 0, "")
         specs = _distinct_by_data([spec for spec, _ in runs])
         specs = named(specs, (text for _, used in runs for text in used))
         if len({(s.config["output_dir"], s.config["tracking_uri"]) for s, _ in runs}) > 1:

@@ -2,14 +2,14 @@
 
 from ..comparison.scores import Comparison
 from ..comparison.statistics import LEVEL, Ranking
-from ..comparison.tables import p_value, scope
-from .across import draw_profile, draw_ranks
+from ..comparison.tables import extent, p_value, scope
+from .across import draw_profile, draw_ranks, lines_of
 from .layout import Sheet, finish, new_grid
 
 
 def profile_sheet(found: Comparison, width: str) -> Sheet:
     figure, axes = new_grid((1, 1), "one" if width == "auto" else width, 1.7)
-    draw_profile(axes[0, 0], found)
+    draw_profile(axes[0, 0], found.scores, lines_of(found))
     finish(figure)
     caption = (
         "The share of instances on which an algorithm's score is at most τ times the best "
@@ -24,7 +24,7 @@ def ranks_sheet(found: Comparison, ranking: Ranking, width: str) -> Sheet:
         width = "two" if len(found.labels) > 8 or longest > 26 else "one"
     rows = len(found.labels) + 0.35 * len(ranking.cliques()) + 1
     figure, axes = new_grid((1, 1), width, rows * (0.28 if longest > 34 else 0.18))
-    draw_ranks(axes[0, 0], found, ranking)
+    draw_ranks(axes[0, 0], ranking, lines_of(found), extent(found))
     test = "Friedman" if len(found.labels) > 2 else "Wilcoxon"
     meaning = (
         "A bar joins those that are within Nemenyi's critical difference"

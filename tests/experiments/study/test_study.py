@@ -2,119 +2,40 @@ from inspect import signature
 from pathlib import Path
 
 import numpy as np
-import pandas as pd
-import pytest
-from markupsafe import escape
 
 import minsum.conf
 from minsum import Instance, solve_primal_dual
 from minsum.experiments.cli import main
 from minsum.experiments.config import FigureSpec, build
 from minsum.experiments.datasets.ladder import ladder
+from minsum.experiments.datasets.library.catalogue import catalogue
 from minsum.experiments.scoring import Trial, measures
-from minsum.experiments.study import CLAIMS, EXPERIMENTS, comparisons, judge, theorems
+from minsum.experiments.study import EXPERIMENTS, FURTHER_EXPERIMENTS, plan
+from minsum.experiments.study.claims import CLAIMS
+from minsum.experiments.study.questions import QUESTIONS
 from minsum.experiments.sweep import open_grid
 from tests.oracles import small_instance
 
 
-def test_every_experiment_is_in_the_study_and_has_a_claim():
+def test_every_experiment_can_be_reproduced_and_the_study_reads_all_of_its_own():
     files = Path(minsum.conf.__file__).with_name("experiment").glob("*.yaml")
-    assert {path.stem for path in files} == set(EXPERIMENTS) == {c.experiment for c in CLAIMS}
+    assert sorted(path.stem for path in files) == sorted([*EXPERIMENTS, *FURTHER_EXPERIMENTS])
+    assert {name for each in (*CLAIMS, *QUESTIONS) for name in each.experiments} == set(EXPERIMENTS)
 
 
-def test_every_experiment_calls_its_functions_rightly():
-    narrow = ["quick=true", "seed=0", "k=2", "epsilon=1", "algorithm=primal_dual"]
-    with open_grid([f"experiment={','.join(EXPERIMENTS)}", *narrow], None) as grid:
+def test_every_quick_experiment_calls_its_functions_rightly_and_needs_no_download():
+    names = [*EXPERIMENTS, *FURTHER_EXPERIMENTS]
+    narrow = ["quick=true", "seed=0", "k=2", "epsilon=1", "outliers=0", "algorithm=primal_dual"]
+    with open_grid([f"experiment={','.join(names)}", *narrow], None) as grid:
         specs = [spec for spec, _ in grid.runs()]
-    assert {spec.experiment for spec in specs} == set(EXPERIMENTS)
+    assert {spec.experiment for spec in specs} == set(names)
     for spec in specs:
+        assert spec.settings["dataset"] not in catalogue()
         signature(build(spec.config["dataset"])).bind()
         for node in spec.config["experiment"]["measures"].values():
             signature(build(node)).bind("trial")
-        assert [FigureSpec.from_config(*item) for item in spec.layout["figures"].items()]
-
-
-def table(**columns):
-    return pd.DataFrame({name.replace("__", "."): values for name, values in columns.items()})
-
-
-@pytest.mark.parametrize(
-    ("low", "high", "verdict"),
-    [(1, 3080, "not refuted"), (1, 3081, "undecided"), (3081, 3081, "fails")],
-)
-def test_the_ratio_claim_follows_the_data(low, high, verdict):
-    runs = table(
-        ratio_low=[1, low], ratio_high=[1, high], ratio_kind="exact", epsilon=1, diagnostics__base=4
-    )
-    assert theorems.ratio_bound(runs.assign(n_points=9))[1] == verdict
-
-
-@pytest.mark.parametrize(
-    ("sizes", "power", "verdict"),
-    [([1, 2, 4], 1, "undecided"), ([10, 20, 40], 1, "holds"), ([1, 2, 4], 4, "fails")],
-)
-def test_a_growth_claim_holds_only_where_an_exponential_would_fail(sizes, power, verdict):
-    runs = table(log_size=sizes, cpu_seconds=np.power(sizes, power))
-    assert theorems.growth(runs, lambda runs: runs["log_size"])[1] == verdict
-
-
-@pytest.mark.parametrize(("costs", "verdict"), [([5, 6], "holds"), ([6, 6], "undecided")])
-def test_one_case_shows_that_rings_can_be_optimal(costs, verdict):
-    shape = {"dataset__inner_radius": 0.1, "dataset__inner_share": 0.8}
-    runs = table(planted_cost=costs, best_known=5, ratio_kind="exact", **shape)
-    assert comparisons.some_rings_are_optimal(runs)[1] == verdict
-
-
-def test_the_committed_verdicts_follow_from_the_committed_results(request):
-    reports = request.config.rootpath / "reports"
-    runs = pd.read_csv(reports / "results.csv", low_memory=False)
-    settings = r"^(dataset|algorithm|bound)(\.|$)|^(k|outliers|metric|epsilon|polish|seed)$"
-    runs["_identity"] = runs.groupby(list(runs.filter(regex=settings)), dropna=False).ngroup()
-    text, page = ((reports / name).read_text("utf-8") for name in ("README.md", "index.html"))
-    for _, claim, measurement, verdict in (judge(claim, runs) for claim in CLAIMS):
-        assert f"| {claim} | {measurement} | **{verdict}** |" in text
-        assert f"<td>{escape(claim)}</td><td>{escape(measurement)}</td>" in page
-
-
-@pytest.mark.parametrize(
-    ("decide", "column", "good", "bad"),
-    [
-        (theorems.coverage, "coverage", 0.9, 0.89),
-        (theorems.discards, "discarded", 0.3, 0.34),
-        (theorems.theorem_10, "theorem_10", 1, 1.01),
-        (theorems.monotone_path, "path_rises", 0, 1),
-        (comparisons.is_consistent, "unchanged", 1, 0.9),
-        (comparisons.rings_are_optimal, "planted_cost", 5, 5.01),
-    ],
-)
-def test_one_bad_run_refutes_a_claim(decide, column, good, bad):
-    fixed = {
-        "epsilon": 0.1,
-        "algorithm__base": 4,
-        "most_blocked": 1,
-        "path_steps": 3,
-        "n_changes": 10,
-        "diagnostics__n_discarded": 0,
-    }
-    fixed |= {"status": "optimal", "best_known": 5, "ratio_kind": "exact"}
-    verdicts = [decide(table(**{column: [good, last]}, **fixed))[1] for last in (good, bad)]
-    assert verdicts == ["holds", "fails"]
-
-
-@pytest.mark.parametrize(
-    ("ours", "verdict"), [([1, 1.1, 1], "holds"), ([4, 4, 4.1], "fails"), ([1, 4, 2], "undecided")]
-)
-def test_a_comparison_needs_a_clear_difference(ours, verdict):
-    algorithms = ["primal_dual"] * 3 + ["hst"] * 3
-    runs = table(
-        equal_ratio_low=[*ours, 2, 2, 2],
-        algorithm=algorithms,
-        dataset="graph",
-        data_hash=list("abcabc"),
-        k=2,
-        n_target=9,
-    )
-    assert comparisons.as_good_as(runs, "hst")[1] == verdict
+        for item in spec.layout["figures"].items():
+            FigureSpec.from_config(*item)
 
 
 def test_a_consistent_change_is_one():
@@ -135,9 +56,19 @@ def test_the_slack_measure_sees_a_ladder_block_and_discard():
     assert found["most_blocked"] > 0 and 0 < found["discarded"] < 1 / 3
 
 
-def test_a_quick_study_writes_verdicts_and_leaves_reports_alone(project):
-    arguments = ["--quick", "--experiment", "star", "--jobs", "1", "--output-dir", "outputs"]
-    assert main(["reproduce", *arguments]) == 0
-    text = (project / "outputs/report/README.md").read_text()
-    assert "**fails**" in text and "(star_slack.png)" in text
+def test_without_data_it_does_what_it_can_and_names_the_rest(project, monkeypatch, capsys):
+    for name in ("MINSUM_DATA", "XDG_CACHE_HOME"):
+        monkeypatch.setenv(name, str(project / "nothing"))
+    monkeypatch.setenv("MINSUM_OFFLINE", "1")
+    monkeypatch.setitem(plan._NARROWED, "star", ["dataset.n_leaves=1000"])
+    parts = ["--experiment", "whole_sets", "--experiment", "star"]
+    assert main(["reproduce", *parts, "--jobs", "1", "--output-dir", "outputs"]) == 0
+    printed, page = capsys.readouterr(), project / "outputs/report/README.md"
+    assert "not tested: Corollary 11(3)" in printed.out and "lack of data: d15112" in printed.err
+    text = page.read_text("utf-8")
+    assert "**fails**" in text and "are left out: d15112" in text
     assert not (project / "reports").exists()
+
+    page.unlink()
+    assert main(["reproduce", "--redraw", "--report-dir", "outputs/report"]) == 0
+    assert page.read_text("utf-8") == text
