@@ -6,7 +6,7 @@ grid:
   epsilon: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.5, 0.6, 0.75, 1]
   bound: auto
   bound.time_limit: 20
-  +bound.target_gap: 0.05
+  +bound.target_gap: 0.09
 cases:
   - {dataset: [thyroid, pageblocks, pendigits], dataset.sample: 5000} # the most that the HST takes
 measures:

@@ -34,7 +34,7 @@ def logarithmic(ax: Axes, which: str) -> None:
     axis = getattr(ax, f"{which}axis")
     low, high = axis.get_view_interval()
     if high < 3 * low:
-        axis.set_major_locator(ticker.MaxNLocator(6, steps=[1, 2, 5, 10]))
+        axis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]))
     else:
         steps = (1, 1.5, 2, 3, 5) if high < 12 * low else (1, 2, 5) if high < 150 * low else (1,)
         axis.set_major_locator(ticker.LogLocator(subs=steps))
@@ -48,3 +48,6 @@ def name_rows(ax: Axes, names: Iterable[str]) -> None:
     ax.set_yticks(range(len(labels)), labels)
     ax.set_ylim(len(labels) - 0.4, -0.6)
     ax.tick_params(axis="y", length=0)
+    ax.grid(axis="y", visible=False)
+    for row in range(0, len(labels), 2):
+        ax.axhspan(row - 0.5, row + 0.5, color="0.96", linewidth=0, zorder=0)

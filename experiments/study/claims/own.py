@@ -79,7 +79,7 @@ def _scaled(name: str, column: str, power: float) -> Control:
     )
 
 
-_IN_METRICS = "in_theorem and distance != 'sqeuclidean'", "In metrics with k > 4/ε"
+_IN_METRICS = practice.IN_METRICS, "In metrics with k > 4/ε"
 CLAIMS = [
     _comparison("kmeans", "in_theorem", "For k > 4/ε"),
     _comparison("tree", *_IN_METRICS),

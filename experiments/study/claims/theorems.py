@@ -50,6 +50,8 @@ def ratio_bound(runs: pd.DataFrame) -> Finding:
         f"in {count(len(runs), 'run')} the ratio is at most {up(high.max())}, where the bound with "
         f"our b is {span(bound, 0)}"
     )
+    if n_met := (runs["rival.random.cost"] <= bound * runs["lower_bound"]).sum():
+        text += f"; random labels meet it too in {n_met:,} of them, so it tells nothing there"
     return text, verdict(proved=(high <= bound).all(), refuted=(low > bound).any())
 
 

@@ -94,7 +94,7 @@ def _phases(runs: pd.DataFrame, everything: pd.DataFrame) -> Answer:
         ]
         for epsilon, own in runs.groupby("epsilon")
     ]
-    caption = "How much each phase does, on average over the data sets."
+    caption = "Means over the data sets. What phase 3 never does has no panel."
     picture = Picture("phases", caption, partial(_draw_phases, runs))
     return Answer(finding, [design, Table(["ε", "b³", "runs", *_PHASES], rows), picture])
 
@@ -135,7 +135,8 @@ def _draw_phases(runs: pd.DataFrame) -> Figure:
         "runs with a further cluster": runs["n_further_clusters"] > 0,
         "runs with discards": runs["diagnostics.n_discarded"] > 0,
     }
-    figure, axes = new_grid((1, len(panels)), "two", 1.3)
+    panels = {name: each for name, each in panels.items() if each.any() or "blocked" in name}
+    figure, axes = new_grid((1, len(panels)), "two" if len(panels) > 1 else "one", 1.3)
     for ax, values in zip(axes[0], panels.values(), strict=True):
         for place, (epsilon, own) in enumerate(runs.groupby("epsilon")):
             means = values[own.index].groupby(own["n_points"]).mean()

@@ -13,6 +13,7 @@ from ..results import CLOSE, METHODS, OURS, REGIMES, geometric_means, of, sampli
 from ..words import count, listed, settings, shares, span, spread, up
 from .practice_figures import draw_profiles, draw_rankings, draw_ratios
 
+IN_METRICS = "in_theorem and distance != 'sqeuclidean'"
 _LARGE = 2_000
 _RATIO = f"ratio.{OURS}"
 _COMPARED = [f"ratio.{name}" for name in METHODS]
@@ -33,7 +34,7 @@ def answer(results: pd.DataFrame) -> Answer:
         f"known for as many points has a median of {medians}. "
         f"Against the optimum for n′ points, "
         f"which the paper bounds, its ratio is proved to be at most {up(runs['ratio_high'].max())} "
-        f"in every run. {_standings(scores)}"
+        f"in every run. {_standings(scores)} {_in_metrics(runs)}"
     )
     caption = (
         "Each mark is one run, and its line reaches the cost over the certified bound: the true "
@@ -123,6 +124,14 @@ def _standings(scores: dict[str, pd.DataFrame]) -> str:
         f"For {' and for '.join(names)}, across the data sets and at its own coverage, it {text}."
         for text, names in sentences.items()
     )
+
+
+def _in_metrics(runs: pd.DataFrame) -> str:
+    """Only there do the primal-dual and the trees both have a guarantee."""
+    quotient, each = quotient_of(runs.query(IN_METRICS, engine="python"), "tree")
+    if each.empty:
+        return ""
+    return f"In metrics alone, with k > 4/ε, it costs {quotient} times as much as one HST."
 
 
 def _comparison(regimes: dict[str, pd.DataFrame], scores: dict[str, pd.DataFrame]) -> list[Part]:

@@ -26,6 +26,8 @@ def test_each_claim_can_hold_and_its_control_fails_it(claim):
 def test_a_bound_that_random_labels_meet_tells_nothing():
     table = changed("practice", rival__random__cost=5000)
     assert verdict_on("Under squared Euclidean", table) == "met, but tells nothing here"
+    text, _ = theorems.ratio_bound(results_of(table).query("experiment in ('practice', 'growth')"))
+    assert "in 48 runs" in text and "random labels meet it too in 42 of them" in text
 
 
 @pytest.mark.parametrize(
@@ -33,7 +35,12 @@ def test_a_bound_that_random_labels_meet_tells_nothing():
 )
 def test_the_ratio_bound_is_3080_at_epsilon_1(best, bound, verdict):
     run = {"cost": 3080, "best_known": best, "lower_bound": bound, "epsilon": 1}
-    assert theorems.ratio_bound(pd.DataFrame([run | {"diagnostics.base": 4}]))[1] == verdict
+    assert (
+        theorems.ratio_bound(
+            pd.DataFrame([run | {"diagnostics.base": 4, "rival.random.cost": 1e9}])
+        )[1]
+        == verdict
+    )
 
 
 def test_the_theorems_are_judged_only_for_k_above_4_over_epsilon():

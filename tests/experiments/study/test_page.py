@@ -16,6 +16,7 @@ def finding(question, table=TABLE):
 
 def test_the_standings_follow_the_runs():
     assert "less than trimmed k-means, the best of ten HSTs, one HST and" in finding(practice)
+    assert "it costs 0.60 (95%: 0.60 to 0.60) times as much as one HST" in finding(practice)
     cheap = changed("practice", rival__kmeans__cost=120)
     assert "more than local search and trimmed k-means" in finding(practice, cheap)
     mixed = changed(
