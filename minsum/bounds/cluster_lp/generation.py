@@ -73,7 +73,7 @@ class Generation(Generic[AnyProof]):
         ascent, target, relaxation = self._ascent, self._target, self._ascent.relaxation
         needed = relaxation.value_needed(target.bound)
         while True:
-            is_final = _climb(ascent, target, self._deadline)
+            is_final, turn = _climb(ascent, target, self._deadline), self._deadline
             estimate = ascent.estimate
             last_slack = 0.9 * (estimate - needed)  # the rest is for rounding
             if last_slack <= 0:
@@ -91,6 +91,8 @@ class Generation(Generic[AnyProof]):
                     return
                 if ascent.estimate < estimate - slack / 4:
                     break  # the proof met sets that the heuristic had missed
+                if not is_final and self._deadline > turn:
+                    break  # there is new time, and better prices gain more than a tighter proof
                 if slack == last_slack:
                     # Sets that turned up may have spoilt a proof that would have met the target.
                     if is_final and not needed < ascent.estimate < estimate:
