@@ -36,7 +36,7 @@ def logarithmic(ax: Axes, which: str) -> None:
     if high < 3 * low:
         axis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 2.5, 5, 10]))
     else:
-        steps = (1, 1.5, 2, 3, 5) if high < 12 * low else (1, 2, 5) if high < 150 * low else (1,)
+        steps = (1, 1.5, 2, 3, 5, 7) if high < 12 * low else (1, 2, 5) if high < 150 * low else (1,)
         axis.set_major_locator(ticker.LogLocator(subs=steps))
     axis.set_major_formatter(ticker.StrMethodFormatter("{x:,g}"))
     axis.set_minor_locator(ticker.NullLocator())

@@ -217,8 +217,8 @@ CLAIMS = [
     ),
     Claim(
         "Proof of Theorem 10(3)",
-        "That value of c suffices: here on a star built against it. The theorem itself only asks "
-        "for some c, and b² times as much does",
+        "The proof's value of c suffices: here on a star built against it. The theorem itself only "
+        "asks for some c, and b² times as much does",
         ("star",),
         "",
         theorem_10,
