@@ -10,6 +10,7 @@ from minsum.bounds.method import Method
 
 _FIRST_TURN, _FIRST_TURN_LIMITS = 0.02, (1.0, 5.0)  # as a share of the time, and in seconds
 _PATIENCE = 0.15  # of the time, for a method that has reached nothing yet
+_STAKE = 0.25  # of the time left, for one turn of a method that is behind
 _DOUBLINGS = 4  # of its time, for which a method's last gain is expected to repeat
 _BRISK = 0.12  # of a gap
 # A method's claim on the time, by where it is heading.
@@ -44,6 +45,12 @@ class _Runner:
         doublings = min(math.log2(1 + left / self.spent), _DOUBLINGS) if self.spent else 0
         return min(ceiling, method.reached + doublings * self.gain)
 
+    def turn(self, reached: float, left: float, total: float) -> float:
+        """As long as all its turns so far, unless that would stake too much on a mere hope."""
+        if self.method.reached <= 0:
+            return min(self.spent, _PATIENCE * total - self.spent)
+        return self.spent if self.method.reached >= reached else min(self.spent, _STAKE * left)
+
 
 def race(methods: list[Method], best: Bound, goal: Goal) -> Bound:
     """The best bound by the deadline. It ends sooner only if the goal is met, or all are done."""
@@ -64,7 +71,8 @@ def race(methods: list[Method], best: Bound, goal: Goal) -> Bound:
             runner = _next(live, reached, end - now, total, first_turn)
             method = runner.method
             report(now - began, f"{reached / goal.solution.cost:.1%} of the cost; {method.name}")
-            turn = max(first_turn, runner.spent, 1.1 * method.least_seconds)
+            wanted = runner.turn(reached, end - now, total)
+            turn = max(first_turn, wanted, 1.1 * method.least_seconds)
             pause = end if len(live) == 1 or now + 1.3 * turn > end else now + turn
             best = _better(best, method.run(pause))
             goal.note(best.value)
@@ -79,6 +87,9 @@ def race(methods: list[Method], best: Bound, goal: Goal) -> Bound:
 
 def _next(live: list[_Runner], reached: float, left: float, total: float, first: float) -> _Runner:
     """The one whose time, after its next turn, is the least for its claim."""
+    for runner in live:
+        if runner.method.goal.is_met(runner.method.reached):  # only its proof is missing
+            return runner
     forecasts = [runner.forecast(left, total) for runner in live]
     clear_lead = reached + _BRISK * (live[0].method.goal.solution.cost - reached)
 

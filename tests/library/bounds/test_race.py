@@ -54,7 +54,7 @@ def steady(seconds):
 def test_a_method_that_proves_nothing_gets_little_time(clock):
     best, spent = run(clock, stuck=[lambda _: 0.0], steady=[steady])
     assert (best.method, clock.now) == ("steady", 300)
-    assert 0 < spent["stuck"] < 0.3 * 300
+    assert 0 < spent["stuck"] < 0.2 * 300
 
 
 def test_a_slow_starter_that_is_gaining_overtakes_a_level_leader(clock):
@@ -79,3 +79,8 @@ def test_an_estimate_is_proved_in_time_and_only_if_it_wins(clock):
 def test_it_ends_at_the_target(clock):
     assert run(clock, 0.1, steady=[steady], stuck=[lambda _: 0.0])[0].value >= 0.9
     assert clock.now < 10
+
+
+def test_an_estimate_that_meets_the_target_keeps_its_turn(clock):
+    best, spent = run(clock, 0.1, estimated=[lambda _: 0.95, 1], stuck=[lambda _: 0.0])
+    assert (best.method, spent["stuck"]) == ("estimated", 0)
