@@ -94,5 +94,5 @@ def test_a_ratio_counts_the_planted_clustering_as_known(run, monkeypatch):
     assert row["best_known"] == row["planted_cost"] < row["cost"]
 
 
-def alternate(instance, random_state):
+def alternate(instance, **options):
     return Solution.from_labels(instance, np.arange(instance.n_points) % 2)

@@ -51,7 +51,7 @@ def test_between_runs(claim, status):
 
 
 def test_every_reader_of_the_store_says_so(run, capsys, monkeypatch, no_figures):
-    def poor(instance, random_state):
+    def poor(instance, **options):
         return minsum.Solution.from_labels(instance, [0, 1] * 4)
 
     with monkeypatch.context() as patch:
