@@ -8,7 +8,7 @@ grid:
   bound.time_limit: 20
   +bound.target_gap: 0.09
 cases:
-  - {dataset: [thyroid, pageblocks, pendigits], dataset.sample: 5000} # the most that the HST takes
+  - {dataset: [thyroid, pageblocks, pendigits], dataset.sample: 3000}
 measures:
   rivals:
     _target_: minsum.experiments.scoring.rivals.rivals
