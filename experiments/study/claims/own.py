@@ -87,7 +87,7 @@ CLAIMS = [
     Claim(
         "",
         "The primal-dual meets the bound of Corollary 11 for k ≤ 4/ε too",
-        ("practice",),
+        ("practice", "real_epsilon"),
         "not in_theorem",
         ratio_bound,
         RANDOM_COSTS,

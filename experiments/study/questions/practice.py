@@ -34,7 +34,7 @@ def answer(results: pd.DataFrame) -> Answer:
         f"known for as many points has a median of {medians}. "
         f"Against the optimum for n′ points, "
         f"which the paper bounds, its ratio is proved to be at most {up(runs['ratio_high'].max())} "
-        f"in every run. {_standings(scores)} {_in_metrics(runs)}"
+        f"in each of these runs. {_standings(scores)} {_in_metrics(runs)} {_behind_chance(runs)}"
     )
     caption = (
         "Each mark is one run, and its line reaches the cost over the certified bound: the true "
@@ -61,7 +61,8 @@ def _design(runs: pd.DataFrame) -> str:
     large = runs[runs["n_points"] >= _LARGE]
     return (
         f"These are {scope(runs)}, with k = {settings(runs['k'])}, ε = {settings(runs['epsilon'])} "
-        f"and {shares(runs['outliers'])} outliers. Features are not scaled. {sampling(runs)} The "
+        f"and {shares(runs['outliers'])} outliers. Some sets are measured and some are synthetic "
+        f"benchmarks, and features are not scaled. {sampling(runs)} The "
         f"certified bound is within {1 - CLOSE:.0%} of the best known cost, both for n′ points and "
         f"for those kept, in {count(runs['is_close'].sum(), 'run')}; of the {len(large):,} with "
         f"{_LARGE:,} points or more, in {large['is_close'].sum():,}. The proofs are for k > 4/ε. "
@@ -132,6 +133,15 @@ def _in_metrics(runs: pd.DataFrame) -> str:
     if each.empty:
         return ""
     return f"In metrics alone, with k > 4/ε, it costs {quotient} times as much as one HST."
+
+
+def _behind_chance(runs: pd.DataFrame) -> str:
+    """A comparison across the data sets would hide these."""
+    behind = runs[runs[_RATIO] > runs["ratio.random"]]
+    if behind.empty:
+        return ""
+    names = listed(sorted(behind["dataset"].unique()))
+    return f"Random labels are cheaper in {count(len(behind), 'run')}, on {names}."
 
 
 def _comparison(regimes: dict[str, pd.DataFrame], scores: dict[str, pd.DataFrame]) -> list[Part]:
