@@ -36,6 +36,11 @@ def answer(results: pd.DataFrame) -> Answer:
         f"which the paper bounds, its ratio is proved to be at most {up(runs['ratio_high'].max())} "
         f"in each of these runs. {_standings(scores)} {_in_metrics(runs)} {_behind_chance(runs)}"
     )
+    if len(whole := of(results, "whole_sets")):
+        finding = (
+            f"{finding.strip()} Without sampling, on {count(len(whole), 'set')} of "
+            f"{span(whole['n_points'], 0)} points, the median is {spread(whole[_RATIO])}."
+        )
     caption = (
         "Each mark is one run, and its line reaches the cost over the certified bound: the true "
         "ratio at equal coverage lies on that line."
@@ -44,7 +49,7 @@ def answer(results: pd.DataFrame) -> Answer:
         _design(runs),
         Picture("ratio_in_practice", caption, partial(draw_ratios, regimes)),
         _ratio_table(regimes),
-        *_whole_sets(of(results, "whole_sets")),
+        *_whole_sets(whole),
         *(_comparison(regimes, scores) if scores else []),
     ]
     return Answer(finding.strip(), body)

@@ -1,6 +1,5 @@
 import numpy as np
 import pandas as pd
-import pytest
 
 from minsum.experiments.study import read_results, words, writer
 from minsum.experiments.study.page import compose
@@ -74,8 +73,6 @@ def test_a_baseline_that_declines_leaves_its_run_out_of_the_comparison():
 def test_the_committed_page_follows_from_the_committed_results(request):
     reports = request.config.rootpath / "reports"
     table = read_results(reports / "results.csv")
-    if "study.quick" not in table:
-        pytest.skip("reports/ is that of release 0.1.0")
     page, text = compose(table), (reports / "README.md").read_text("utf-8")
     sentences = [*(each for _, each in page.findings), *(v.measurement for v in page.verdicts)]
     assert [each for each in sentences if writer.as_markdown(each) not in text] == []
