@@ -21,8 +21,8 @@ def some_rings_are_optimal(runs: pd.DataFrame) -> Finding:
         return text, UNDECIDED
     radius, share = cases["dataset.inner_radius"].max(), cases["dataset.inner_share"].min()
     return (
-        f"{text}; in those the inner ring has at most {radius:g} of the outer's radius and at least "
-        f"{share:.0%} of the points",
+        f"{text}; in those the inner ring has at most {radius:g} of the outer's radius and at "
+        f"least {share:.0%} of the points",
         HOLDS,
     )
 
