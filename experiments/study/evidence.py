@@ -71,6 +71,12 @@ def replacing(name: str, **columns: Callable[[pd.DataFrame], object]) -> Control
     return Control(name, lambda runs: runs.assign(**named))
 
 
+def scaling(name: str, factor: float, *columns: str) -> Control:
+    return Control(
+        name, lambda runs: runs.assign(**{each: factor * runs[each] for each in columns})
+    )
+
+
 def mean_of(values: pd.Series) -> Estimate:
     return _estimate(values.mean(), values.sem(), len(values) - 1)
 

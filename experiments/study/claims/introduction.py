@@ -4,13 +4,11 @@ import pandas as pd
 
 from minsum.solution import PROVED_GAP
 
-from ..evidence import HOLDS, UNDECIDED, Claim, Finding, always, replacing
+from ..evidence import HOLDS, UNDECIDED, Claim, Finding, always, replacing, scaling
 from ..words import count
 
 SEARCHED = "algorithm == 'search'"
-DEARER_RINGS = replacing(
-    "rings that cost 1% more", planted_cost=lambda runs: 1.01 * runs["planted_cost"]
-)
+DEARER_RINGS = scaling("rings that cost 1% more", 1.01, "planted_cost")
 
 
 def some_rings_are_optimal(runs: pd.DataFrame) -> Finding:

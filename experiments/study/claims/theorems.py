@@ -18,6 +18,7 @@ from ..evidence import (
     Finding,
     always,
     replacing,
+    scaling,
     slope_of,
     verdict,
 )
@@ -231,11 +232,7 @@ CLAIMS = [
         ("slack",),
         "",
         lemma_4,
-        replacing(
-            "duals 100 times as large",
-            lemma_4=lambda runs: 100 * runs["lemma_4"],
-            lemma_4_high=lambda runs: 100 * runs["lemma_4_high"],
-        ),
+        scaling("duals 100 times as large", 100, "lemma_4", "lemma_4_high"),
     ),
     Claim(
         "Footnote 1",
@@ -243,10 +240,6 @@ CLAIMS = [
         ("solvers",),
         "algorithm == 'fixed_k' and ratio_bound > 0",
         within_own_factor,
-        replacing(
-            "costs four times as high",
-            ratio_low=lambda runs: 4 * runs["ratio_low"],
-            ratio_high=lambda runs: 4 * runs["ratio_high"],
-        ),
+        scaling("costs four times as high", 4, "ratio_low", "ratio_high"),
     ),
 ]
