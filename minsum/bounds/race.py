@@ -22,10 +22,11 @@ class _Runner:
     method: Method
     spent: float = 0.0
     history: list[tuple[float, float]] = field(default_factory=list)  # of `spent` and `reached`
-    is_out: bool = False
+    granted: float = -math.inf  # the end of its last turn
 
-    def is_live(self, reached: float) -> bool:
-        return not (self.is_out or self.method.is_done or 0 < self.method.hope <= reached)
+    def is_live(self, reached: float, end: float) -> bool:
+        """`end` comes later once an estimate is passed, as its proof then needs no time."""
+        return not (self.granted >= end or self.method.is_done or 0 < self.method.hope <= reached)
 
     @property
     def gain(self) -> float:
@@ -65,7 +66,7 @@ def race(methods: list[Method], best: Bound, goal: Goal) -> Bound:
             closing = [method.closing_seconds for method in methods if method.reached > best.value]
             now, end = time.monotonic(), goal.deadline - sum(closing)
             reached = max(best.value, *(method.reached for method in methods))
-            live = [runner for runner in runners if runner.is_live(reached)]
+            live = [runner for runner in runners if runner.is_live(reached, end)]
             if not live or now >= end:
                 break
             runner = _next(live, reached, end - now, total, first_turn)
@@ -78,7 +79,7 @@ def race(methods: list[Method], best: Bound, goal: Goal) -> Bound:
             goal.note(best.value)
             runner.spent += time.monotonic() - now
             runner.history.append((runner.spent, method.reached))
-            runner.is_out = pause == end
+            runner.granted = pause
         for method in methods:
             if method.reached > best.value and not goal.is_met(best.value):
                 best = _better(best, method.close())

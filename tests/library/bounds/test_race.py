@@ -76,6 +76,11 @@ def test_an_estimate_is_proved_in_time_and_only_if_it_wins(clock):
     assert (best.method, sum(spent.values())) == ("level", 300)
 
 
+def test_time_kept_back_for_a_proof_is_used_once_its_estimate_is_passed(clock):
+    best, spent = run(clock, estimated=[lambda _: 0.9, 250, 2], steady=[steady])
+    assert (best.method, spent["steady"]) == ("steady", 298)
+
+
 def test_it_ends_at_the_target(clock):
     assert run(clock, 0.1, steady=[steady], stuck=[lambda _: 0.0])[0].value >= 0.9
     assert clock.now < 10
