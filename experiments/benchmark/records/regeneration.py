@@ -77,13 +77,13 @@ def _attempt(
     if time.time() > last_start:
         return None
     try:
-        _improve(listed, listed.load(), allowance(listed, effort), table)
+        _improve(listed, listed.load(), allowance(listed, effort), code, table)
     except Exception as error:
         return Attempt(listed, None, f"{type(error).__name__}: {error}")
     return Attempt(listed, note_attempt(listed, effort, code, table))
 
 
-def _improve(listed: Listed, instance: Instance, seconds: float, table: Path) -> None:
+def _improve(listed: Listed, instance: Instance, seconds: float, code: str, table: Path) -> None:
     began, is_small = time.monotonic(), instance.n_points <= _EXACT_POINTS
 
     def keep(labels: Ints | None, bound: Bound | None, method: str) -> LibraryRecord:
@@ -94,7 +94,7 @@ def _improve(listed: Listed, instance: Instance, seconds: float, table: Path) ->
         return row
 
     row = records(table).get(listed)
-    if row is None or not row.effort:  # runs take a record in place of these two
+    if row is None or row.code != code:  # runs take a record in place of these two
         keep(solve(instance).labels, None, "solve")
         row = keep(None, lower_bound(instance), "")
     if is_small:

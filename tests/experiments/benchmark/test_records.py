@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from minsum import Instance, lower_bound
+from minsum import Instance, lower_bound, solve
 from minsum.bounds import Bound
 from minsum.checks import FalseBoundError
 from minsum.experiments.benchmark.records import manual, merge, merging, regeneration, verify
@@ -125,3 +125,16 @@ def test_regeneration_resumes_and_survives_a_missing_file(tmp_path, monkeypatch)
     assert regeneration.pending(rows[::-1], 0.003, tmp_path) == rows
     monkeypatch.setattr(regeneration, "solver_hash", lambda: "other")
     assert regeneration.pending(rows, 0.002, tmp_path) == rows
+
+
+def test_new_solvers_leave_no_record_behind_their_own_defaults(tmp_path, monkeypatch):
+    def stuck_solve(instance, initial=None, **_):
+        return initial or solve(instance)
+
+    monkeypatch.setattr(regeneration, "_EXACT_POINTS", 0)
+    monkeypatch.setattr(regeneration, "solve", stuck_solve)
+    merge(IRIS, STRIPES, table=tmp_path)
+    merging.note_attempt(IRIS, 1.0, "older", tmp_path)
+    (done,) = regeneration.regenerate([IRIS], 1e-6, table=tmp_path)
+    assert done.record.cost.value == pytest.approx(3998.19)
+    assert done.record.bound.value >= lower_bound(IRIS.load()).value
