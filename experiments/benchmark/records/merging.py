@@ -21,6 +21,7 @@ from ...datasets.library.records import TABLE, LibraryRecord, Result, published_
 from .manual import update_manual
 
 MAX_CERTIFICATE_BYTES = 20_000  # a larger one is not shipped
+MAX_PROOF_BYTES = 500_000  # the same, for one that proves its row optimal
 _NO_BOUND = Result(0.0, "none", 0.0)
 _ROUNDING = 1e-12  # a gain below this share is the order of a sum
 
@@ -45,7 +46,7 @@ def merge(
     instance, known = instance or listed.load(), records(table).get(listed)
     _check_instance(listed, instance, known)
     solution = None if labels is None else complete_solution(instance, labels)
-    if bound is not None and bound.value <= (known.bound.value if known else 0):
+    if bound is not None and not _adds_to(known, bound):
         bound = None
     if (
         bound is not None
@@ -103,6 +104,13 @@ def check_consistent(row: LibraryRecord) -> None:
         check_bound(row.published.cost, row.cost.value)
 
 
+def _adds_to(known: LibraryRecord | None, bound: Bound) -> bool:
+    """It is higher, or as high and may bring the certificate that the row lacks."""
+    if known and bound.value == known.bound.value > 0:
+        return not known.certificate_file.exists()
+    return bound.value > (known.bound.value if known else 0)
+
+
 def _check_instance(listed: Listed, instance: Instance, known: LibraryRecord | None) -> None:
     data_hash = known.data_hash if known else listed.load().data_hash
     given = instance.data_hash, instance.n_clusters, instance.n_outliers
@@ -114,7 +122,7 @@ def _replace_certificate(row: LibraryRecord, bound: Bound) -> None:
     draft = row.table / ".certificate"
     try:
         save_certificate(bound.certificate, draft)
-        if draft.stat().st_size <= MAX_CERTIFICATE_BYTES:
+        if draft.stat().st_size <= (MAX_PROOF_BYTES if row.is_proved else MAX_CERTIFICATE_BYTES):
             _write(row.certificate_file, draft.read_bytes())
         else:
             row.certificate_file.unlink(missing_ok=True)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from minsum import Instance, lower_bound, solve
-from minsum.bounds import Bound
+from minsum.bounds import Bound, load_certificate
 from minsum.checks import FalseBoundError
 from minsum.experiments.benchmark.records import manual, merge, merging, regeneration, verify
 from minsum.experiments.datasets import catalogue, fetch, find_record, get_record, records
@@ -29,6 +29,7 @@ def test_the_shipped_table_is_whole_and_contradicts_nothing_published():
         assert labels.max() + 1 == listed.k
         assert row.bound.value <= row.best_known * (1 + 1e-9)
         assert not (row.published and row.published.is_proved and row.cost.value < row.best_known)
+        assert row.certificate_file.exists() or not row.is_proved
     assert sum(path.stat().st_size for path in TABLE.rglob("*.*")) < 5e6
 
 
@@ -74,6 +75,19 @@ def test_a_large_certificate_is_left_out_and_takes_the_older_one_away(tmp_path, 
     monkeypatch.setattr(merging, "MAX_CERTIFICATE_BYTES", 10)
     row = merge(IRIS, bound=quick, table=tmp_path)
     assert row.bound.value == quick.value and "†" in manual.record_cells(row)[3]
+
+
+def test_a_proof_may_be_larger_and_can_be_handed_in_later(tmp_path, monkeypatch):
+    listed = Listed("iris", "sqeuclidean", 3, 8)
+    shipped = records()[listed]
+    proof = Bound(*shipped.bound[:2], load_certificate(shipped.certificate_file))
+    monkeypatch.setattr(merging, "MAX_CERTIFICATE_BYTES", 10)
+    with monkeypatch.context() as patch:
+        patch.setattr(merging, "MAX_PROOF_BYTES", 10)
+        row = merge(listed, shipped.labels(), proof, table=tmp_path)
+    assert row.is_proved and not row.certificate_file.exists()
+    assert merge(listed, bound=proof, table=tmp_path) == row
+    assert row.certificate_file.exists() and verify(row) is None
 
 
 def test_nothing_false_gets_in(tmp_path, monkeypatch):
