@@ -2,6 +2,7 @@
 
 import math
 import statistics
+from collections import defaultdict
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -32,6 +33,9 @@ _LEAST_WORK = 3e7  # agreement that comes more cheaply than this is tested furth
 _NEAR_BEST = 0.3  # of the way from the best cost to that of a typical fresh start
 _MELTING_CHARGES = 0.08, 1.0, 6.0  # for a run that ends near the best, before that start, behind it
 
+# Unbound: a bound one would make a cycle, and keep the table of distances after the search.
+_Method = Callable[["Population"], None]
+
 
 class Member(NamedTuple):
     cost: float
@@ -47,11 +51,9 @@ class Population:
         self.start_costs: list[float] = []
         self._search = search
         self._probe = search.rng.permutation(search.n)[: max(2000, 10 * search.k)]
-        self._work: dict[Callable[[], None], float] = dict.fromkeys(
-            (self._start, self._relocate, self._anneal, self._transplant), 0.0
-        )
+        self._work: dict[_Method, float] = defaultdict(float)
         self._melting = Melting(search) if search.problem.is_matrix and search.k > 1 else None
-        self._work[self._melt], self._melting_charge = 0.0, 1.0
+        self._melting_charge = 1.0
 
     @property
     def n_agreeing(self) -> int:
@@ -69,13 +71,13 @@ class Population:
         """Make one new clustering, by the method that has had the least work."""
         method = self._next_method()
         work, best = self._search.effort.work, self.members[0].cost if self.members else 0.0
-        method()
+        method(self)
         cost = self.admit()
         charge = _CHARGE_FOR_SUCCESS if cost < best * (1 - _SAME_COST) else 1.0
-        if method == self._melt:
+        if method is Population._melt:
             charge = self._melting_charge = self._charge_for_melting(cost)
         self._work[method] += charge * (self._search.effort.work - work)
-        if method == self._start:
+        if method is Population._start:
             self.start_costs.append(cost)
 
     def admit(self) -> float:
@@ -118,17 +120,17 @@ class Population:
             for member in self.members
         ]
 
-    def _next_method(self) -> Callable[[], None]:
+    def _next_method(self) -> _Method:
         effort, n_starts = self._search.effort, len(self.start_costs)
         is_early = n_starts < _FIRST_STARTS and effort.work < effort.budget / 2
         may_settle = n_starts > 1 and self._has_clear_winner() and not self.is_settled
         if not n_starts or is_early or may_settle:
-            return self._start
-        usable = [self._start, self._relocate, self._anneal]
+            return Population._start
+        usable: list[_Method] = [Population._start, Population._relocate, Population._anneal]
         if len(self.members) > 1:
-            usable.append(self._transplant)
+            usable.append(Population._transplant)
         if self._may_melt():
-            usable.insert(0, self._melt)
+            usable.insert(0, Population._melt)
         return min(usable, key=self._work.__getitem__)
 
     def _may_melt(self) -> bool:

@@ -1,6 +1,7 @@
 """Alternate between improving the prices and proving what they are worth."""
 
 import time
+import weakref
 from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
 from typing import Generic, Protocol, TypeVar
@@ -60,7 +61,8 @@ class Generation(Generic[AnyProof]):
         self._ascent, self._prove, self._target = ascent, prove, target
         self.best: AnyProof | None = None
         self.is_done, self._deadline = False, 0.0
-        self._work = self._alternate(floor)
+        # Through a proxy, or the paused work would keep itself and its tables in memory.
+        self._work = Generation._alternate(weakref.proxy(self), floor)
 
     def run(self, deadline: float) -> AnyProof | None:
         """The best proof so far. Another call goes on with the one that was cut short."""

@@ -2,6 +2,7 @@
 
 import math
 import time
+import weakref
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 from functools import partial
@@ -42,7 +43,7 @@ class ClusterLP:
         self._best: Bound | None = None
         self._ascent: SmoothAscent | SimplexAscent | None = None
         self._regions: RegionBranching | None = None
-        self._deadline, self._work = 0.0, self._stages()
+        self._deadline, self._work = 0.0, ClusterLP._stages(weakref.proxy(self))
         self.is_done = solution.cost == 0 or not can_run(instance)  # more time would gain nothing
         if solution.cost == 0 and can_run(instance):
             self._best = certify(Tree(), instance.n_points, "cluster_lp")
@@ -62,7 +63,8 @@ class ClusterLP:
         return self._best
 
     def _stages(self) -> Iterator[None]:
-        """Yields when the turn is over."""
+        """Yields when the turn is over. `self` is a proxy, so that no cycle holds the tables."""
+        generate = partial(ClusterLP._generate, self)
         instance, target, rng = self._instance, self._target, np.random.default_rng(0)
         needs_table = instance.n_points <= MAX_TABLE_POINTS
         while needs_table * instance.table_seconds() >= self._deadline - time.monotonic():
@@ -73,10 +75,10 @@ class ClusterLP:
         ascent = self._ascent = method(root, start, target.cost, rng)
         prove = partial(Pricer(root).prove_for, ascent)
         if not _may_gain_by_regions(instance):
-            yield from self._generate(Generation(ascent, prove, target))
+            yield from generate(Generation(ascent, prove, target))
             return
 
-        proof = yield from self._generate(Generation(ascent, prove, replace(target, haste=_HASTE)))
+        proof = yield from generate(Generation(ascent, prove, replace(target, haste=_HASTE)))
         if proof is None or proof.bound >= target.bound:
             return
         if proof.search == GeometrySearch.name and (cover := ascent.cover):
@@ -87,7 +89,7 @@ class ClusterLP:
                     yield
         assert self._best is not None
         if self._best.value < min(target.bound, proof.bound + _HASTE * (target.cost - proof.bound)):
-            yield from self._generate(Generation(ascent, prove, target, proof.bound))
+            yield from generate(Generation(ascent, prove, target, proof.bound))
 
     def _generate(self, generation: Generation[Proof]) -> Generator[None, None, Proof | None]:
         while True:
