@@ -56,6 +56,7 @@ def test_a_record_is_of_exactly_one_instance():
     assert [find_record(other) for other in others] == [None] * 5
     assert get_record("iris", 3, 8, "euclidean") is None
     assert get_record("G1", 2).published.cost == 19176 - 11624
+    assert get_record("G14", 2).published.cost == 4694 - 3064  # some lists have an older 3063
 
 
 def test_a_row_only_improves(tmp_path):
